@@ -1,0 +1,83 @@
+ACLOCAL_AMFLAGS = -I m4
+ARFLAGS = cr
+AM_CPPFLAGS = -I$(srcdir)/lib -DINSTALLED_DATA_DIRECTORY='"$(pkgtestsdir)"' $(ATF_CFLAGS) \
+	$(SQLITE_CFLAGS)
+AM_CFLAGS = $(WARNING_CFLAGS)
+
+pkgtestsdir = $(prefix)/tests/pjctest
+
+# The included files add to these.
+bin_PROGRAMS = runner/pjctest
+check_PROGRAMS =
+noinst_LIBRARIES =
+dist_man_MANS =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = LICENSE README.md build-aux/catalogue.awk build-aux/write-kyuafiles docs \
+	lib/interfaces.tsv results scripts tests/requirements.tsv
+# Each file of cases is compiled once, for its own ATF program and for pjctest.
+case_sources =
+# Code that several files of cases share.
+support_sources =
+helper_programs =
+
+DISTCLEANFILES = absent.h present.h
+
+include lib/local.am
+include tests/groups/local.am
+include tests/terminal/local.am
+include tests/exec/local.am
+include tests/wait/local.am
+include tests/descriptors/local.am
+include tests/ids/local.am
+include tests/shell/local.am
+include report/local.am
+include selftest/local.am
+
+runner_sources = runner/arguments.c runner/arguments.h runner/main.c runner/output.c \
+	runner/output.h runner/selection.c runner/selection.h
+runner_pjctest_SOURCES = $(runner_sources) $(case_sources)
+runner_pjctest_LDADD = $(harness_libraries)
+
+# For the programs that name no libraries of their own, which are the ATF programs.
+LDADD = lib/libatfmain.a $(harness_libraries) $(ATF_LIBS)
+harness_libraries = tests/libsupport.a lib/libharness.a lib/libcommon.a
+
+noinst_LIBRARIES += tests/libsupport.a
+tests_libsupport_a_SOURCES = $(support_sources)
+
+case_programs = $(case_sources:.c=)
+nobase_pkgtests_PROGRAMS = $(helper_programs)
+if WITH_ATF
+nobase_pkgtests_PROGRAMS += $(case_programs)
+dist_pkgtests_DATA = Kyuafile
+kyuafiles = tests/Kyuafile
+endif
+
+tests/Kyuafile: Makefile $(srcdir)/build-aux/write-kyuafiles
+	$(AM_V_GEN)$(SHELL) $(srcdir)/build-aux/write-kyuafiles . $(case_programs)
+
+all-local: bundle $(kyuafiles)
+
+# Made anew each time, so that no file outlives its source.
+bundle: runner/pjctest$(EXEEXT) $(helper_programs)
+	$(AM_V_GEN)rm -rf bundle known && $(MKDIR_P) bundle/helpers known && \
+	cp $(srcdir)/results/known/*.known known && chmod u+w known/* && \
+	cp -R known runner/pjctest$(EXEEXT) bundle && \
+	for helper in $(helper_programs) ''; do test -z "$$helper" || cp $$helper bundle/helpers || exit; done
+
+install-data-local:
+	$(MKDIR_P) "$(DESTDIR)$(pkgtestsdir)/known"
+	$(INSTALL_DATA) $(srcdir)/results/known/*.known "$(DESTDIR)$(pkgtestsdir)/known"
+	test -z "$(kyuafiles)" || (umask 022 && \
+	    $(SHELL) $(srcdir)/build-aux/write-kyuafiles "$(DESTDIR)$(pkgtestsdir)" $(case_programs))
+
+uninstall-local:
+	for file in $(srcdir)/results/known/*.known; do \
+	    rm -f "$(DESTDIR)$(pkgtestsdir)/known/$${file##*/}"; done
+	rm -f "$(DESTDIR)$(pkgtestsdir)"/tests/Kyuafile "$(DESTDIR)$(pkgtestsdir)"/tests/*/Kyuafile
+
+clean-local:
+	rm -rf bundle known html tests/Kyuafile tests/*/Kyuafile
+
+.PHONY: bundle

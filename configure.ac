@@ -1,0 +1,78 @@
+AC_PREREQ([2.69])
+AC_INIT([pjctest], [0.1.0])
+AC_CONFIG_SRCDIR([lib/pjctest.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+dnl No check here may run a target program: the suite is often cross-compiled.
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_PROG_AWK
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg.m4 is missing: install pkg-config or pkgconf])])
+PKG_PROG_PKG_CONFIG
+
+AC_MSG_CHECKING([whether $CC has C11 and constructor functions])
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[
+_Noreturn void stop(void);
+__attribute__((constructor)) static void early(void) {}
+]])], [AC_MSG_RESULT([yes])],
+    [AC_MSG_RESULT([no])
+     AC_MSG_ERROR([cases need C11 and __attribute__((constructor)); try gcc or clang])])
+
+PJC_WARNINGS
+
+AC_ARG_WITH([atf],
+    [AS_HELP_STRING([--without-atf], [build only the bundle, which needs nothing but libc])],
+    [], [with_atf=yes])
+AS_IF([test "$with_atf" != no],
+    [PKG_CHECK_MODULES([ATF], [atf-c], [],
+        [AC_MSG_ERROR([libatf-c was not found: install it (libatf-dev on Debian), or use --without-atf])])])
+AM_CONDITIONAL([WITH_ATF], [test "$with_atf" != no])
+
+AC_ARG_WITH([report],
+    [AS_HELP_STRING([--without-report],
+        [leave out pjctest-report, which needs libsqlite3 (default under --without-atf)])],
+    [], [with_report=$with_atf])
+AS_IF([test "$with_report" != no],
+    [PKG_CHECK_MODULES([SQLITE], [sqlite3], [],
+        [AC_MSG_ERROR([libsqlite3 was not found: install it (libsqlite3-dev on Debian), or use --without-report])])])
+AM_CONDITIONAL([WITH_REPORT], [test "$with_report" != no])
+
+AC_ARG_WITH([system-shell],
+    [AS_HELP_STRING([--with-system-shell=PATH], [the target's sh @<:@/bin/sh@:>@])],
+    [], [with_system_shell=/bin/sh])
+AC_DEFINE_UNQUOTED([SYSTEM_SHELL], ["$with_system_shell"], [The sh that system() runs.])
+
+PJC_LIBC_NAME
+
+AC_SEARCH_LIBS([pthread_create], [pthread])
+AC_SEARCH_LIBS([clock_gettime], [rt])
+AC_SEARCH_LIBS([timer_create], [rt])
+AC_SEARCH_LIBS([openpty], [util])
+AC_CHECK_HEADERS([grp.h pthread.h pwd.h semaphore.h spawn.h stropts.h sys/ioctl.h sys/sem.h
+                  sys/shm.h sys/statvfs.h sys/uio.h pty.h libutil.h util.h])
+AC_CHECK_FUNCS([close_range openpty])
+AC_CHECK_TYPES([struct winsize], [], [], [[
+#include <termios.h>
+#ifdef HAVE_SYS_IOCTL_H
+#include <sys/ioctl.h>
+#endif
+]])
+AC_CHECK_DECL([PR_SET_CHILD_SUBREAPER], [], [], [[#include <sys/prctl.h>]])
+AC_CHECK_DECL([PROC_REAP_ACQUIRE], [], [], [[#include <sys/procctl.h>]])
+AM_CONDITIONAL([HAVE_OPENPTY], [test "$ac_cv_func_openpty" = yes])
+AM_CONDITIONAL([HAVE_SUBREAPER], [test "$ac_cv_have_decl_PR_SET_CHILD_SUBREAPER" = yes])
+AM_CONDITIONAL([HAVE_PROCCTL], [test "$ac_cv_have_decl_PROC_REAP_ACQUIRE" = yes])
+
+PJC_AREA_CHECKS
+PJC_CHECK_INTERFACES(["$srcdir/lib/interfaces.tsv" "$srcdir"/tests/*/interfaces.tsv])
+AC_SUBST([CONFIG_STATUS_DEPENDENCIES], ['$(top_srcdir)/lib/interfaces.tsv'])
+
+AC_CONFIG_LINKS([Kyuafile:Kyuafile])
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

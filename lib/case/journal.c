@@ -1,0 +1,71 @@
+#include "case/journal.h"
+
+#include "common/io.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    JOURNAL_LOST_STATUS = 125
+};
+
+/* A lock on the roster lasts as long as its process, so the supervisor can ask who is alive. */
+static void join_roster(pid_t pid)
+{
+    static volatile pid_t joined;
+    struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = pid, .l_len = 1};
+
+    if (joined != pid)
+        fcntl(ROSTER_FD, F_SETLK, &lock);
+    joined = pid;
+}
+
+void journal_send_bytes(enum record_kind kind, int value, const char *bytes, size_t length)
+{
+    const int saved_errno = errno;
+    struct record_header header = {.pid = getpid(), .pgid = getpgrp(), .value = value};
+    char record[sizeof header + RECORD_TEXT_LIMIT];
+
+#ifdef HAVE_GETSID
+    header.sid = getsid(0);
+#endif
+    join_roster(header.pid);
+    do {
+        header.kind = length > RECORD_TEXT_LIMIT ? RECORD_MORE : kind;
+        header.length = length > RECORD_TEXT_LIMIT ? RECORD_TEXT_LIMIT : (unsigned)length;
+        memcpy(record, &header, sizeof header);
+        memcpy(record + sizeof header, bytes, header.length);
+        if (!write_fully(JOURNAL_FD, record, sizeof header + header.length))
+            _exit(JOURNAL_LOST_STATUS);
+        bytes += header.length;
+        length -= header.length;
+    } while (length > 0);
+    errno = saved_errno;
+}
+
+void journal_send(enum record_kind kind, int value, const char *text)
+{
+    journal_send_bytes(kind, value, text, strlen(text));
+}
+
+void journal_vprintf(enum record_kind kind, int value, const char *format, va_list arguments)
+{
+    const int saved_errno = errno;
+    char text[1500];
+
+    vsnprintf(text, sizeof text, format, arguments);
+    journal_send(kind, value, text);
+    errno = saved_errno;
+}
+
+void journal_printf(enum record_kind kind, int value, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    journal_vprintf(kind, value, format, arguments);
+    va_end(arguments);
+}

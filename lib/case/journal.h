@@ -1,0 +1,57 @@
+/* The pipe on which every process of a case tells the supervisor what it does. */
+#ifndef PJC_JOURNAL_H
+#define PJC_JOURNAL_H
+
+#include "common/base.h"
+
+#include <stdarg.h>
+#include <sys/types.h>
+
+/* Descriptors from 3 to 31 are the case's own. The first two here stay open across exec. */
+enum {
+    JOURNAL_FD = 32,
+    ROSTER_FD = 33,
+    FIRST_PRIVATE_FD = 34
+};
+
+enum record_kind {
+    RECORD_MORE,        /* the start of a text that the process's next record continues */
+    RECORD_BORN,        /* text: the process's name */
+    RECORD_NOTE,        /* text: a step */
+    RECORD_CONTEXT,     /* text: which row of a table is being tried */
+    RECORD_TRANSCRIPT,  /* text: bytes that a terminal showed */
+    RECORD_CHECK,       /* value: line; text: file, a tab, and what is expected */
+    RECORD_SETUP,       /* the same for a set-up step */
+    RECORD_HELD,        /* value: line of the check or step that is over; text: a step, or "" */
+    RECORD_UNEXPECTED,  /* text: what came instead of the innermost check or step */
+    RECORD_OBSERVATION, /* text */
+    RECORD_SKIP,        /* text: reason */
+    RECORD_ABSENT,      /* text: the interface */
+    RECORD_DONE,        /* a child reached the end of its block */
+    RECORD_JOINED,      /* value: pid of a child that has ended; text: how */
+    RECORD_TEARDOWN,    /* value: argument; text: a function's offset */
+    RECORD_FINISHED     /* the case's body returned */
+};
+
+struct record_header {
+    enum record_kind kind;
+    pid_t pid;
+    pid_t pgid;
+    pid_t sid;
+    int value;
+    unsigned length;
+};
+
+/* With its header, a record fits the smallest PIPE_BUF, so records never mix. */
+enum {
+    RECORD_TEXT_LIMIT = 512 - sizeof(struct record_header)
+};
+
+/* These keep errno, take no lock, and end the process if the journal is gone. */
+void journal_send_bytes(enum record_kind kind, int value, const char *bytes, size_t length);
+void journal_send(enum record_kind kind, int value, const char *text);
+void journal_printf(enum record_kind kind, int value, const char *format, ...) PRINTF_LIKE(3, 4);
+void journal_vprintf(enum record_kind kind, int value, const char *format, va_list arguments)
+    PRINTF_LIKE(3, 0);
+
+#endif

@@ -1,0 +1,123 @@
+#include "front/judge.h"
+
+#include "pjctest.h"
+
+#include "case/shell_identity.h"
+#include "front/options.h"
+#include "supervisor/story.h"
+
+/* The option's name if the requirement belongs to one that the system does not claim. */
+static const char *unclaimed_option(const struct requirement *requirement)
+{
+    switch (requirement->level) {
+    case LEVEL_XSI:
+        return sysconf(_SC_XOPEN_UNIX) > 0 ? NULL : "XSI";
+    case LEVEL_SPN:
+        return sysconf(_SC_SPAWN) > 0 ? NULL : "Spawn";
+    case LEVEL_CPT:
+        return sysconf(_SC_CPUTIME) > 0 ? NULL : "Process CPU-Time Clocks";
+    default:
+        /* A shell claims User Portability by having job control, which its cases find out. */
+        return NULL;
+    }
+}
+
+static bool is_later(const struct requirement *requirement)
+{
+    return requirement->edition > settings.edition;
+}
+
+static void judge_absence(const struct requirement *requirement, struct result *result)
+{
+    const struct name absence = name_printf("no %s", text_string(&result->reason));
+    const struct name expected = name_printf("the system has %s", text_string(&result->reason));
+
+    if (is_later(requirement) || requirement->level == LEVEL_MAY ||
+        requirement->level == LEVEL_EXT || unclaimed_option(requirement) != NULL) {
+        result_set(result, VERDICT_MISSING, "%s", absence.text);
+        return;
+    }
+    result_set(result, VERDICT_FAIL, "%s", "");
+    add_detail(&result->details, "expected", expected.text);
+    add_detail(&result->details, "got", absence.text);
+}
+
+static void add_quoted(struct text *command, const char *word)
+{
+    text_add(command, "'");
+    for (; *word != '\0'; word++) {
+        if (*word == '\'')
+            text_add(command, "'\\''");
+        else
+            text_add_bytes(command, word, 1);
+    }
+    text_add(command, "'");
+}
+
+static void add_rerun(const struct test_case *test, struct text *details)
+{
+    struct text command = {0};
+
+    text_add(&command, "pjctest --verbose ");
+    if (starts_with(test->id, "sh.") && strcmp(settings.shell, "sh") != 0) {
+        text_add(&command, "--shell ");
+        add_quoted(&command, settings.shell);
+        text_add(&command, " ");
+    }
+    if (settings.edition == EDITION_2024 && test->requirement->edition == EDITION_2024)
+        text_add(&command, "--edition 2024 ");
+    text_add(&command, test->id);
+    add_detail(details, "rerun", command.bytes);
+    text_free(&command);
+}
+
+void judge_by_standard(const struct test_case *test, struct result *result)
+{
+    const struct requirement *requirement = test->requirement;
+    struct text details = {0};
+
+    if (result->verdict == VERDICT_MISSING)
+        judge_absence(requirement, result);
+    if (!verdict_fails_run(result->verdict))
+        return;
+    text_printf(&details, "%s%s: %s\n%s", requirement_source(requirement), requirement->section,
+                requirement->statement, text_string(&result->details));
+    add_rerun(test, &details);
+    text_free(&result->details);
+    result->details = details;
+    if (result->verdict == VERDICT_FAIL && unclaimed_option(requirement) != NULL)
+        result_set(result, VERDICT_MISSING, "the system does not claim the %s option",
+                   unclaimed_option(requirement));
+    else if (result->verdict == VERDICT_FAIL && is_later(requirement))
+        result_set(result, VERDICT_LATER, "new in POSIX.1-%d, and the run judges POSIX.1-%d",
+                   (int)requirement->edition, (int)settings.edition);
+}
+
+void judge_by_known(const char *id, struct result *result)
+{
+    const struct known_entry *entry =
+        judging.strict ? NULL : known_find(&judging.known, id, &judging.platform);
+
+    if (entry == NULL)
+        return;
+    const char *slash = strrchr(entry->place, '/');
+
+    if (result->verdict == VERDICT_FAIL || result->verdict == VERDICT_LATER)
+        result_set(result, VERDICT_KNOWN, "%s", entry->reason);
+    else if (result->verdict == VERDICT_PASS || result->verdict == VERDICT_OBSERVED)
+        add_detail(&result->details, "listed",
+                   name_printf("passes now, though %s lists it as a deviation",
+                               slash == NULL ? entry->place : slash + 1)
+                       .text);
+}
+
+void identify_shell(struct supervisor *supervisor)
+{
+    static const struct test_case probe = {.id = "shell-identity", .body = observe_shell_identity};
+    struct result result = {0};
+
+    supervisor_run(supervisor, &probe, &result);
+    platform_set(&judging.platform, PLATFORM_SHELL,
+                 result.verdict == VERDICT_OBSERVED ? text_string(&result.reason) : "unknown");
+    result_free(&result);
+}

@@ -1,0 +1,381 @@
+#include "supervisor/watch.h"
+
+#include "pjctest.h"
+
+#include "os/os.h"
+#include "supervisor/scratch.h"
+#include "supervisor/sweep.h"
+
+enum {
+    SILENCE_SECONDS = 10,
+    TOTAL_SECONDS = 60,
+    TEARDOWN_SECONDS = 10,
+    TICK_MILLISECONDS = 2,
+    WANTED_DESCRIPTORS = 256
+};
+
+struct watch {
+    pid_t pid; /* of the case's own process */
+    int journal_fd;
+    int output_fd;
+    int roster_fd; /* -1 when the supervisor adopts orphans, and so needs none */
+    char unread[16384];
+    size_t unread_length;
+};
+
+static const int stop_signals[] = {SIGHUP, SIGINT, SIGTERM};
+static volatile sig_atomic_t called_off;
+static char private_directory[PATH_SIZE];
+static struct text scratch_directory;
+static struct text roster_path;
+static struct story story;
+
+static void call_off(int signal)
+{
+    if (signal != SIGALRM && signal != SIGPIPE)
+        called_off = 1;
+}
+
+bool watch_was_called_off(void)
+{
+    return called_off != 0;
+}
+
+static void set_action(int signal, void (*handler)(int))
+{
+    struct sigaction action = {0};
+
+    action.sa_handler = handler;
+    sigemptyset(&action.sa_mask);
+    sigaction(signal, &action, NULL);
+}
+
+static void set_own_handlers(void (*handler)(int))
+{
+    for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
+        set_action(stop_signals[i], handler);
+    set_action(SIGALRM, handler);
+    set_action(SIGPIPE, handler);
+}
+
+static void reset_signals(void)
+{
+    sigset_t none;
+
+    /* Ignoring first discards whatever is pending. */
+    for (int signal = 1; signal <= highest_signal(); signal++) {
+        set_action(signal, SIG_IGN);
+        set_action(signal, SIG_DFL);
+    }
+    set_own_handlers(call_off);
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+}
+
+static void reset_limits(void)
+{
+#if defined(HAVE_GETRLIMIT) && defined(HAVE_SETRLIMIT)
+    struct rlimit limit;
+
+    if (getrlimit(RLIMIT_CORE, &limit) == 0) {
+        limit.rlim_cur = 0;
+        setrlimit(RLIMIT_CORE, &limit);
+    }
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max < WANTED_DESCRIPTORS ? limit.rlim_max : WANTED_DESCRIPTORS;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+#endif
+}
+
+/* The rest stays, since a loader, emulator or sanitizer may depend on it. */
+static void reset_environment(void)
+{
+    static const char *const unwanted[] = {"ENV",       "BASH_ENV", "CDPATH",  "IFS",
+                                           "SHELLOPTS", "BASHOPTS", "ZDOTDIR", "POSIXLY_CORRECT"};
+
+    for (size_t i = 0; i < COUNT_OF(unwanted); i++)
+        unsetenv(unwanted[i]);
+    setenv("PATH", "/usr/bin:/bin", 0);
+    setenv("LC_ALL", "C", 1);
+    setenv("TERM", "dumb", 1);
+    setenv("HOME", scratch_directory.bytes, 1);
+    setenv("PWD", scratch_directory.bytes, 1);
+    setenv("TMPDIR", scratch_directory.bytes, 1);
+    setenv("PJCTEST_SCRATCH", scratch_directory.bytes, 1);
+    setenv("PJCTEST_PROGRAM", settings.program, 1);
+}
+
+static void read_from_nothing(void)
+{
+    int ends[2];
+
+    if (!move_fd_to(open("/dev/null", O_RDONLY), STDIN_FILENO) && pipe(ends) == 0) {
+        close(ends[1]);
+        move_fd_to(ends[0], STDIN_FILENO);
+    }
+}
+
+bool watch_prepare(void)
+{
+    /* Out of reach of Ctrl-C, and of the SIGKILL that Kyua sends to a test's group. */
+    setsid();
+    reset_signals();
+    os_close_from(RESULT_FD + 1);
+    read_from_nothing();
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    reset_limits();
+    umask(0);
+    if (!make_private_directory(private_directory))
+        return false;
+    text_printf(&scratch_directory, "%s/scratch", private_directory);
+    text_printf(&roster_path, "%s/roster", private_directory);
+    reset_environment();
+    return true;
+}
+
+void watch_finish(void)
+{
+    if (private_directory[0] != '\0')
+        remove_tree(private_directory);
+}
+
+static double patience(const struct test_case *test, double timeout_scale)
+{
+    return timeout_scale * (test->patience == 0 ? 1 : test->patience);
+}
+
+static double teardown_seconds(double timeout_scale)
+{
+    return TEARDOWN_SECONDS * (timeout_scale < 1 ? 1 : timeout_scale);
+}
+
+double watch_limit_seconds(const struct test_case *test, double timeout_scale)
+{
+    return TOTAL_SECONDS * patience(test, timeout_scale) + 3 * teardown_seconds(timeout_scale);
+}
+
+static _Noreturn void become_case(const struct test_case *test, const struct watch *watch,
+                                  int journal_fd, int output_fd)
+{
+    set_own_handlers(SIG_DFL);
+    close(REQUEST_FD);
+    close(RESULT_FD);
+    close(watch->journal_fd);
+    close(watch->output_fd);
+    move_fd_to(journal_fd, JOURNAL_FD);
+    if (watch->roster_fd != -1)
+        move_fd_to(watch->roster_fd, ROSTER_FD);
+    dup2(output_fd, STDOUT_FILENO);
+    move_fd_to(output_fd, STDERR_FILENO);
+    umask(022);
+    if (setsid() == -1)
+        unexpected("setsid() for the case returned -1 with %s", errno_name(errno).text);
+    if (chdir(scratch_directory.bytes) == -1)
+        unexpected("chdir() to the scratch directory failed with %s", errno_name(errno).text);
+    case_run(test);
+}
+
+/* Yields the step that failed, with errno, or null. */
+static const char *start_case(const struct test_case *test, struct watch *watch)
+{
+    const bool adopts = os_adopt_orphans(!test->system_adopts) && !test->system_adopts;
+    int journal[2];
+    int output[2];
+
+    if (mkdir(scratch_directory.bytes, 0777) == -1)
+        return "making the scratch directory";
+    if (!adopts && (watch->roster_fd = open(roster_path.bytes, O_RDWR | O_CREAT, 0600)) == -1)
+        return "making the roster";
+    if (pipe(journal) == -1)
+        return "pipe()";
+    watch->journal_fd = journal[0];
+    if (pipe(output) == -1) {
+        close(journal[1]);
+        return "pipe()";
+    }
+    watch->output_fd = output[0];
+    watch->pid = fork();
+    if (watch->pid == 0)
+        become_case(test, watch, journal[1], output[1]);
+    const int fork_errno = errno;
+
+    close(journal[1]);
+    close(output[1]);
+    errno = fork_errno;
+    return watch->pid == -1 ? "fork() of the case's process" : NULL;
+}
+
+static void close_and_forget(int *fd)
+{
+    if (*fd != -1)
+        close(*fd);
+    *fd = -1;
+}
+
+static void read_journal(struct watch *watch)
+{
+    const ssize_t count = read(watch->journal_fd, watch->unread + watch->unread_length,
+                               sizeof watch->unread - watch->unread_length);
+    struct record_header header;
+    size_t used = 0;
+
+    if (count == 0 || (count == -1 && errno != EINTR))
+        close_and_forget(&watch->journal_fd);
+    watch->unread_length += count > 0 ? (size_t)count : 0;
+    while (watch->unread_length - used >= sizeof header) {
+        memcpy(&header, watch->unread + used, sizeof header);
+        if (header.length > RECORD_TEXT_LIMIT || header.kind > RECORD_FINISHED) {
+            static const char complaint[] = "stray bytes reached the supervisor's pipe";
+
+            header = (struct record_header){.kind = RECORD_UNEXPECTED, .length = sizeof complaint};
+            story_take_record(&story, &header, complaint);
+            used = watch->unread_length;
+        } else if (watch->unread_length - used >= sizeof header + header.length) {
+            story_take_record(&story, &header, watch->unread + used + sizeof header);
+            used += sizeof header + header.length;
+        } else {
+            break;
+        }
+    }
+    watch->unread_length -= used;
+    memmove(watch->unread, watch->unread + used, watch->unread_length);
+}
+
+static void read_output(struct watch *watch)
+{
+    char bytes[4096];
+    const ssize_t count = read(watch->output_fd, bytes, sizeof bytes);
+
+    if (count > 0)
+        story_take_output(&story, bytes, (size_t)count);
+    else if (count == 0 || errno != EINTR)
+        close_and_forget(&watch->output_fd);
+}
+
+/* Waits for something to read, and reads it. False if there was nothing. */
+static bool listen_to_case(struct watch *watch, int milliseconds)
+{
+    struct pollfd fds[] = {{watch->journal_fd, POLLIN, 0},
+                           {watch->output_fd, POLLIN, 0},
+                           {called_off ? -1 : REQUEST_FD, POLLIN, 0}};
+
+    if (poll(fds, COUNT_OF(fds), milliseconds) <= 0)
+        return false;
+    if (fds[0].revents != 0)
+        read_journal(watch);
+    if (fds[1].revents != 0)
+        read_output(watch);
+    if (fds[2].revents != 0)
+        called_off = 1;
+    return true;
+}
+
+/* Bounded, since the case's processes may be writing as fast as this reads. */
+static void catch_up(struct watch *watch)
+{
+    for (int round = 0; round < 64 && listen_to_case(watch, 0); round++)
+        continue;
+}
+
+/* Polled, so that the supervisor depends on no SIGCHLD. */
+static void collect_statuses(struct watch *watch)
+{
+    int status;
+
+    for (pid_t pid; !story.concluded && (pid = waitpid(-1, &status, WNOHANG | WUNTRACED)) > 0;) {
+        catch_up(watch);
+        story_take_status(&story, pid, status, pid == watch->pid);
+    }
+}
+
+static void follow_case(const struct test_case *test, struct watch *watch)
+{
+    const double scale = patience(test, settings.timeout_scale);
+    const double start = monotonic_seconds();
+    double last_heard = start;
+
+    while (!story.concluded && !called_off) {
+        const unsigned long records = story.record_count;
+        const double now = monotonic_seconds();
+
+        listen_to_case(watch, TICK_MILLISECONDS);
+        collect_statuses(watch);
+        if (story.record_count != records)
+            last_heard = monotonic_seconds();
+        if (!story.concluded && now - last_heard > SILENCE_SECONDS * scale)
+            story_time_out(&story, SILENCE_SECONDS * scale);
+        else if (!story.concluded && now - start > TOTAL_SECONDS * scale)
+            story_time_out(&story, TOTAL_SECONDS * scale);
+    }
+}
+
+/* Every process of the case holds the journal open, so its end of file means that none is left. */
+static bool end_processes(struct watch *watch)
+{
+    const double seconds = teardown_seconds(settings.timeout_scale);
+    const double deadline = monotonic_seconds() + seconds;
+
+    if (watch->roster_fd != -1)
+        sweep_roster(&story, watch->roster_fd);
+    if (!sweep_children(&story, watch->pid, seconds))
+        return false;
+    while (watch->journal_fd != -1 && monotonic_seconds() < deadline) {
+        if (!listen_to_case(watch, TICK_MILLISECONDS) && watch->roster_fd != -1)
+            sweep_roster(&story, watch->roster_fd);
+    }
+    return watch->journal_fd == -1;
+}
+
+static void reject_empty_success(const struct test_case *test)
+{
+    const bool is_choice = test->requirement == NULL || test->requirement->level == LEVEL_MAY;
+    const enum verdict verdict = story.result.verdict;
+
+    if (verdict != VERDICT_PASS && verdict != VERDICT_OBSERVED)
+        return;
+    if (is_choice && verdict == VERDICT_PASS)
+        result_set(&story.result, VERDICT_BROKEN, "the case recorded no choice");
+    else if (!is_choice && story.checks_held == 0)
+        result_set(&story.result, VERDICT_BROKEN, "the case checked nothing");
+}
+
+static void report_leftover(const char *what)
+{
+    add_detail(&story.result.details, "teardown", what);
+    if (story.result.verdict != VERDICT_FAIL)
+        result_set(&story.result, VERDICT_BROKEN, "%s", what);
+}
+
+const struct result *watch_case(const struct test_case *test)
+{
+    static struct watch watch;
+
+    watch.journal_fd = watch.output_fd = watch.roster_fd = -1;
+    watch.unread_length = 0;
+    story_begin(&story);
+    const char *failed_step = start_case(test, &watch);
+
+    if (failed_step != NULL) {
+        result_set(&story.result, VERDICT_BROKEN, "%s failed with %s", failed_step,
+                   errno_name(errno).text);
+    } else {
+        follow_case(test, &watch);
+        reject_empty_success(test);
+        if (settings.verbose || verdict_fails_run(story.result.verdict)) {
+            catch_up(&watch);
+            story_tell(&story, settings.verbose);
+        }
+        story.concluded = true;
+        if (!end_processes(&watch))
+            report_leftover("a process of the case could not be ended");
+    }
+    for (size_t i = 0; i < story.teardown_count; i++)
+        story.teardowns[i].undo(story.teardowns[i].argument);
+    close_and_forget(&watch.journal_fd);
+    close_and_forget(&watch.output_fd);
+    close_and_forget(&watch.roster_fd);
+    if (!remove_tree(scratch_directory.bytes))
+        report_leftover("the scratch directory could not be removed");
+    return called_off ? NULL : &story.result;
+}

@@ -1,0 +1,1 @@
+AC_DEFUN([PJC_CHECKS_EXEC], [])

@@ -1,0 +1,23 @@
+/* pjctest's command line. */
+#ifndef PJC_ARGUMENTS_H
+#define PJC_ARGUMENTS_H
+
+#include "common/base.h"
+
+struct arguments {
+    size_t jobs;
+    size_t repeat;
+    size_t shard; /* from 1 */
+    size_t shard_count;
+    const char *resume_after;
+    bool list;
+    bool exact;
+    const char **patterns;
+    size_t pattern_count;
+};
+
+/* Also sets the shared options. Exits after --help and --version. */
+void parse_arguments(int argc, char **argv, struct arguments *arguments);
+_Noreturn void usage_error(const char *format, ...) PRINTF_LIKE(1, 2);
+
+#endif

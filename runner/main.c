@@ -1,0 +1,173 @@
+/* pjctest: runs the cases without ATF or Kyua, several at a time, and reports them in order. */
+#include "pjctest.h"
+
+#include "front/judge.h"
+#include "front/options.h"
+#include "output.h"
+
+enum {
+    TICK_MILLISECONDS = 250,
+    /* How many results may wait behind a slow case. It keeps memory flat under --repeat. */
+    WINDOW = 2048
+};
+
+struct worker {
+    struct supervisor supervisor;
+    bool is_busy;
+    size_t turn;
+};
+
+struct slot {
+    bool is_ready;
+    struct result result;
+};
+
+static struct {
+    struct arguments arguments;
+    struct selection selection;
+    struct worker *workers;
+    struct pollfd *answers;
+    struct slot slots[WINDOW];
+    size_t started;
+    size_t reported;
+} run;
+
+static volatile sig_atomic_t interruption;
+
+static void interrupt(int signal)
+{
+    interruption = signal;
+}
+
+/* A signal that the caller ignores, as nohup does, stays ignored. */
+static void catch_interruptions(void)
+{
+    static const int signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    struct sigaction action = {0};
+    struct sigaction inherited;
+
+    action.sa_handler = interrupt;
+    sigemptyset(&action.sa_mask);
+    for (size_t i = 0; i < COUNT_OF(signals); i++) {
+        if (sigaction(signals[i], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
+            sigaction(signals[i], &action, NULL);
+    }
+}
+
+static int list_cases(void)
+{
+    for (size_t i = 0; i < run.selection.count; i++) {
+        const struct test_case *test = run.selection.cases[i];
+
+        printf("%s\t%s%s\t%s\t%s\n", test->id, level_name(test->requirement->level),
+               test->requirement->edition == EDITION_2024 ? "-2024" : "",
+               test->requirement->section, test->requirement->statement);
+    }
+    return fflush(stdout) == 0 ? 0 : 2;
+}
+
+static void finish_turn(size_t turn)
+{
+    const struct test_case *test = run.selection.cases[turn % run.selection.count];
+    struct slot *slot = &run.slots[turn % WINDOW];
+
+    judge_by_standard(test, &slot->result);
+    judge_by_known(test->id, &slot->result);
+    slot->is_ready = true;
+}
+
+static void start_turns(size_t turns)
+{
+    for (struct worker *worker = run.workers; worker < run.workers + run.arguments.jobs; worker++) {
+        if (worker->is_busy || run.started == turns || run.started - run.reported == WINDOW)
+            continue;
+        worker->turn = run.started++;
+        output_start(worker->turn);
+        worker->is_busy = supervisor_submit(&worker->supervisor,
+                                            run.selection.cases[worker->turn % run.selection.count],
+                                            &run.slots[worker->turn % WINDOW].result);
+        if (!worker->is_busy)
+            finish_turn(worker->turn);
+    }
+}
+
+static void collect_results(void)
+{
+    bool any_is_busy = false;
+
+    for (size_t i = 0; i < run.arguments.jobs; i++) {
+        const struct worker *worker = &run.workers[i];
+
+        run.answers[i] =
+            (struct pollfd){worker->is_busy ? worker->supervisor.result_fd : -1, POLLIN, 0};
+        any_is_busy = any_is_busy || worker->is_busy;
+    }
+    if (!any_is_busy || poll(run.answers, (nfds_t)run.arguments.jobs, TICK_MILLISECONDS) == -1)
+        return;
+    for (size_t i = 0; i < run.arguments.jobs; i++) {
+        struct worker *worker = &run.workers[i];
+
+        if (worker->is_busy &&
+            (run.answers[i].revents != 0 || monotonic_seconds() > worker->supervisor.deadline)) {
+            supervisor_collect(&worker->supervisor, &run.slots[worker->turn % WINDOW].result);
+            worker->is_busy = false;
+            finish_turn(worker->turn);
+        }
+    }
+}
+
+static void report_in_order(void)
+{
+    for (struct slot *slot; (slot = &run.slots[run.reported % WINDOW])->is_ready;) {
+        output_result(run.reported++, &slot->result);
+        result_free(&slot->result);
+        slot->is_ready = false;
+    }
+}
+
+static int run_cases(void)
+{
+    const size_t turns = run.selection.count * run.arguments.repeat;
+
+    run.answers = resize_or_die(NULL, run.arguments.jobs, sizeof *run.answers);
+    run.workers = resize_or_die(NULL, run.arguments.jobs, sizeof *run.workers);
+    memset(run.workers, 0, run.arguments.jobs * sizeof *run.workers);
+    identify_shell(&run.workers[0].supervisor);
+    output_begin(&run.arguments, &run.selection);
+    while (run.reported < turns && interruption == 0 && output_error() == 0) {
+        start_turns(turns);
+        collect_results();
+        report_in_order();
+    }
+    for (size_t i = 0; i < run.arguments.jobs; i++)
+        supervisor_close(&run.workers[i].supervisor);
+    if (interruption != 0) {
+        output_bail_out(name_printf("interrupted by %s", signal_name(interruption).text).text);
+        signal(interruption, SIG_DFL);
+        raise(interruption);
+        return 1;
+    }
+    const bool is_green = output_end();
+
+    if (output_error() != 0 && output_error() != EPIPE)
+        fprintf(stderr, "pjctest: cannot write the results: %s\n", strerror(output_error()));
+    return is_green && output_error() == 0 ? 0 : 1;
+}
+
+int main(int argc, char **argv)
+{
+    static struct text error;
+
+    resume_if_asked(argc, argv);
+    if (argc < 1 || !options_start(argv[0], &error))
+        usage_error("%s", text_string(&error));
+    parse_arguments(argc, argv, &run.arguments);
+    run.selection = select_cases(&run.arguments);
+    if (run.arguments.list)
+        return list_cases();
+    if (!options_finish(&error))
+        usage_error("%s", text_string(&error));
+    prepare_front_end();
+    catch_interruptions();
+    return run_cases();
+}
