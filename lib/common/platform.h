@@ -9,6 +9,7 @@ enum platform_field {
     PLATFORM_KERNEL, /* kernel, libc and shell read "NAME" or "NAME VERSION" */
     PLATFORM_LIBC,
     PLATFORM_ARCH,
+    PLATFORM_EMULATOR, /* from PJCTEST_EMULATOR, since an emulator hides itself */
     PLATFORM_SHELL_COMMAND,
     PLATFORM_SHELL,
     PLATFORM_USER, /* "root" or "ordinary" */
