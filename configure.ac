@@ -26,6 +26,14 @@ __attribute__((constructor)) static void early(void) {}
 
 PJC_WARNINGS
 
+dnl With lazy binding, every forked case would look the same functions up again.
+AC_CACHE_CHECK([whether the linker takes -z now], [pjc_cv_bind_now], [
+    pjc_saved_ldflags=$LDFLAGS
+    LDFLAGS="$LDFLAGS -Wl,-z,now"
+    AC_LINK_IFELSE([AC_LANG_PROGRAM()], [pjc_cv_bind_now=yes], [pjc_cv_bind_now=no])
+    LDFLAGS=$pjc_saved_ldflags])
+AS_IF([test "$pjc_cv_bind_now" = yes], [AC_SUBST([AM_LDFLAGS], [-Wl,-z,now])])
+
 AC_ARG_WITH([atf],
     [AS_HELP_STRING([--without-atf], [build only the bundle, which needs nothing but libc])],
     [], [with_atf=yes])

@@ -5,8 +5,8 @@
 
 const char *platform_key(enum platform_field field)
 {
-    static const char *const keys[PLATFORM_FIELDS] = {"suite",         "kernel", "libc", "arch",
-                                                      "shell-command", "shell",  "user", "edition"};
+    static const char *const keys[PLATFORM_FIELDS] = {
+        "suite", "kernel", "libc", "arch", "emulator", "shell-command", "shell", "user", "edition"};
 
     return keys[field];
 }

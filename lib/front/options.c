@@ -158,6 +158,7 @@ bool options_start(const char *argv0, struct text *error)
 bool options_finish(struct text *error)
 {
     struct platform *platform = &judging.platform;
+    const char *emulator = getenv("PJCTEST_EMULATOR");
     struct utsname system;
     struct text stock = {0};
 
@@ -165,6 +166,7 @@ bool options_finish(struct text *error)
     platform_set(platform, PLATFORM_KERNEL, os_kernel().text);
     platform_set(platform, PLATFORM_LIBC, os_libc().text);
     platform_set(platform, PLATFORM_ARCH, uname(&system) == -1 ? "unknown" : system.machine);
+    platform_set(platform, PLATFORM_EMULATOR, emulator == NULL ? "" : emulator);
     platform_set(platform, PLATFORM_SHELL_COMMAND, settings.shell);
     platform_set(platform, PLATFORM_USER, geteuid() == 0 ? "root" : "ordinary");
     platform_set(platform, PLATFORM_EDITION, name_printf("%d", (int)settings.edition).text);

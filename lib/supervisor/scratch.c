@@ -40,6 +40,11 @@ bool make_private_directory(char path[static PATH_SIZE])
     return made;
 }
 
+static bool is_dot_or_dot_dot(const char *name)
+{
+    return strcmp(name, ".") == 0 || strcmp(name, "..") == 0;
+}
+
 static bool remove_within(const char *path, dev_t device)
 {
     struct stat status;
@@ -55,7 +60,7 @@ static bool remove_within(const char *path, dev_t device)
     struct text child = {0};
 
     for (const struct dirent *entry; directory != NULL && (entry = readdir(directory)) != NULL;) {
-        if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
+        if (is_dot_or_dot_dot(entry->d_name))
             continue;
         text_clear(&child);
         text_printf(&child, "%s/%s", path, entry->d_name);
@@ -76,4 +81,35 @@ bool remove_tree(const char *path)
     if (lstat(path, &status) == -1)
         return errno == ENOENT;
     return remove_within(path, status.st_dev);
+}
+
+static bool is_pristine(const char *path)
+{
+    struct stat status;
+    size_t entries = 0;
+
+    if (lstat(path, &status) == -1 || !S_ISDIR(status.st_mode) ||
+        (status.st_mode & 07777) != 0777 || status.st_uid != geteuid() ||
+        status.st_gid != getegid())
+        return false;
+    DIR *directory = opendir(path);
+
+    if (directory == NULL)
+        return false;
+    for (const struct dirent *entry; entries == 0 && (entry = readdir(directory)) != NULL;)
+        entries += !is_dot_or_dot_dot(entry->d_name);
+    closedir(directory);
+    return entries == 0;
+}
+
+bool renew_directory(const char *path)
+{
+    if (is_pristine(path))
+        return true;
+    if (!remove_tree(path) || mkdir(path, 0777) == -1)
+        return false;
+    /* The parent may have handed down its group and set-group-ID bit. */
+    if (chown(path, (uid_t)-1, getegid()) == 0)
+        chmod(path, 0777);
+    return true;
 }

@@ -131,7 +131,7 @@ bool watch_prepare(void)
     text_printf(&scratch_directory, "%s/scratch", private_directory);
     text_printf(&roster_path, "%s/roster", private_directory);
     reset_environment();
-    return true;
+    return renew_directory(scratch_directory.bytes);
 }
 
 void watch_finish(void)
@@ -183,8 +183,6 @@ static const char *start_case(const struct test_case *test, struct watch *watch)
     int journal[2];
     int output[2];
 
-    if (mkdir(scratch_directory.bytes, 0777) == -1)
-        return "making the scratch directory";
     if (!adopts && (watch->roster_fd = open(roster_path.bytes, O_RDWR | O_CREAT, 0600)) == -1)
         return "making the roster";
     if (pipe(journal) == -1)
@@ -375,7 +373,7 @@ const struct result *watch_case(const struct test_case *test)
     close_and_forget(&watch.journal_fd);
     close_and_forget(&watch.output_fd);
     close_and_forget(&watch.roster_fd);
-    if (!remove_tree(scratch_directory.bytes))
-        report_leftover("the scratch directory could not be removed");
+    if (!renew_directory(scratch_directory.bytes))
+        report_leftover("the scratch directory could not be emptied");
     return called_off ? NULL : &story.result;
 }
