@@ -1,0 +1,141 @@
+/*
+ * The stopwatch of `make bench`.
+ *   measure bare COUNT        microseconds for one openpty, fork, setsid, fork and wait
+ *   measure command ARG...    seconds, and the peak kilobytes of its largest process
+ *   measure cases ARG...      the median microseconds between two results of a pjctest at -j1
+ */
+#include "common/io.h"
+#include "common/text.h"
+#include "os/os.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+struct samples {
+    double *seconds;
+    size_t count;
+};
+
+static _Noreturn void die(const char *call)
+{
+    perror(call);
+    exit(2);
+}
+
+static void add_sample(struct samples *samples, double seconds)
+{
+    samples->seconds = resize_or_die(samples->seconds, samples->count + 1, sizeof seconds);
+    samples->seconds[samples->count++] = seconds;
+}
+
+static int compare_seconds(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static void print_median(struct samples *samples)
+{
+    if (samples->count == 0)
+        die("no samples");
+    qsort(samples->seconds, samples->count, sizeof(double), compare_seconds);
+    printf("%.0f\n", samples->seconds[samples->count / 2] * 1e6);
+    free(samples->seconds);
+}
+
+static void do_bare_minimum(void)
+{
+    char path[128];
+    int manager;
+    int subsidiary;
+
+    if (os_open_pty(&manager, &subsidiary, path, sizeof path) == -1)
+        die("openpty");
+    if (fork() == 0) {
+        setsid();
+        if (fork() != 0)
+            wait(NULL);
+        _exit(0);
+    }
+    if (wait(NULL) == -1)
+        die("wait");
+    close(subsidiary);
+    close(manager);
+}
+
+static void measure_bare(long count)
+{
+    struct samples samples = {0};
+
+    while (count-- > 0) {
+        const double start = monotonic_seconds();
+
+        do_bare_minimum();
+        add_sample(&samples, monotonic_seconds() - start);
+    }
+    print_median(&samples);
+}
+
+/* Runs the command to its end, timing each TAP result from the one before. */
+static struct samples run(char **command)
+{
+    struct samples samples = {0};
+    char line[4096];
+    int ends[2];
+
+    if (pipe(ends) == -1)
+        die("pipe");
+    if (fork() == 0) {
+        close(ends[0]);
+        move_fd_to(ends[1], STDOUT_FILENO);
+        execvp(command[0], command);
+        die(command[0]);
+    }
+    close(ends[1]);
+    FILE *output = fdopen(ends[0], "r");
+
+    for (double last = monotonic_seconds(); output != NULL && fgets(line, sizeof line, output);) {
+        const double now = monotonic_seconds();
+
+        if (!starts_with(line, "ok ") && !starts_with(line, "not ok "))
+            continue;
+        if (strstr(line, " # SKIP") == NULL)
+            add_sample(&samples, now - last);
+        last = now;
+    }
+    int status;
+
+    if (wait(&status) == -1 || !WIFEXITED(status) || WEXITSTATUS(status) > 1)
+        die(command[0]);
+    return samples;
+}
+
+static void measure_command(char **command)
+{
+    const double start = monotonic_seconds();
+    struct rusage usage;
+
+    free(run(command).seconds);
+    getrusage(RUSAGE_CHILDREN, &usage);
+    printf("%.2f %ld\n", monotonic_seconds() - start, usage.ru_maxrss);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc == 3 && strcmp(argv[1], "bare") == 0) {
+        measure_bare(strtol(argv[2], NULL, 10));
+    } else if (argc > 2 && strcmp(argv[1], "command") == 0) {
+        measure_command(argv + 2);
+    } else if (argc > 2 && strcmp(argv[1], "cases") == 0) {
+        struct samples samples = run(argv + 2);
+
+        print_median(&samples);
+    } else {
+        fputs("usage: measure bare COUNT | command ARG... | cases ARG...\n", stderr);
+        return 2;
+    }
+    return 0;
+}

@@ -1,0 +1,150 @@
+#!/bin/sh
+# The verdict that each specimen gets, and that nothing outlives a case.
+set -eu
+# shellcheck source=selftest/lib.sh
+. "$(dirname "$0")/lib.sh"
+pjctest=$PWD/selftest/harness/pjctest
+
+# gives ID STATUS PATTERN...
+gives() {
+    id=$1 status=$2
+    shift 2
+    case $id in
+    *hang*) exits "$status" "$pjctest" --timeout-scale 0.05 --exact "$id" ;;
+    *) exits "$status" "$pjctest" --exact "$id" ;;
+    esac
+    says "$@"
+    nothing_is_left
+}
+
+specimen() {
+    check "harness: $1" gives "$@"
+}
+
+fails() {
+    id=$1
+    shift
+    specimen "$id" 1 "^not ok 1 - $id\$" "$@"
+}
+
+breaks() {
+    id=$1
+    shift
+    specimen "$id" 1 "^not ok 1 - $id # broken: " "$@"
+}
+
+specimen good.pass 0 '^ok 1 - good.pass$'
+specimen good.actors 0 '^ok 1 - good.actors$'
+specimen good.observed 0 '^  observed: one way; and another$'
+specimen good.choice-with-check 0 '^  observed: a choice$'
+fails bad.check '^  POSIX.1-2024 XSH specimen: The rule of bad.check.$' '^  trying: +row 7$' \
+    '^  expected: 1 \+ 1 == 3$' '^  got: +1 \+ 1 is 2$' '^  at: +selftest/harness/specimens.c:[0-9]+' \
+    '^  process: +case +pid ([0-9]+) pgid \1 sid \1$' '^  rerun: +pjctest --verbose bad.check$'
+fails bad.errno/wrong 'fails with EINVAL or EPERM$' 'returned -1 with EBADF$'
+fails bad.errno/stale 'returned -1 with errno 0$'
+fails bad.child/block ', in grandchild$' '^  step: +grandchild: setsid\(\) = '
+fails bad.child/bare-fork 'getpid\(\) == 0'
+fails bad.child/never-joined ', in child$'
+fails bad.thread 'getpid\(\) == 0'
+fails bad.exec 'arg\[0\] is 42$'
+fails bad.actor/returns 'expected: job stopped by SIGTTOU$' "job's write\([0-9]+\) returned 6$"
+fails bad.actor/stops 'got: +job stopped by SIGTTIN during read\(0\)$'
+fails bad.crash/case 'got: +case killed by SIGSEGV$'
+fails bad.crash/child 'got: +child killed by SIGABRT$'
+fails bad.crash/unwatched-child 'got: +child killed by SIGABRT$'
+fails bad.hang/in-check 'expected: pause\(\) succeeds$' 'deadline of 0.5 s'
+specimen bad.hang/busy 1 '^not ok 1 ' 'deadline of 3 s'
+breaks bad.hang/in-setup 'broken: raise\(SIGSTOP\)$' 'case: stopped by SIGSTOP$'
+breaks bad.silent-exit/case 'got: +case exited 0$'
+breaks bad.silent-exit/child 'got: +child exited 0$'
+breaks bad.nothing-checked 'checked nothing$'
+breaks bad.nothing-observed 'recorded no choice$'
+breaks bad.setup 'broken: open\("/no/such/file", O_RDONLY\)$' 'with ENOENT$'
+breaks bad.escape 'child returned from it$'
+fails absent.mandatory 'got: +no nonesuch$'
+specimen absent.extension 0 '# SKIP missing: no NONESUCH$'
+specimen need.skip 0 '# SKIP needs a thing$'
+if [ "$(id -u)" -eq 0 ]; then
+    specimen need.root 0 '^ok 1 - need.root$'
+else
+    specimen need.root 0 '# SKIP needs root$'
+fi
+for way in adopted by-roster; do
+    specimen stray.pass/$way 0 "^ok 1 - stray.pass/$way\$"
+    fails stray.fail/$way '^  process: +stray '
+    fails stray.hang/$way 'deadline'
+done
+
+text_stays_text() {
+    exits 1 "$pjctest" bad.text
+    says '^  output: +ok 99 - forged$' '^  output: +\^\[\[31m\\xff$' '\\nok 98 - forged'
+    never_says '^ok'
+}
+
+files_go_and_links_are_not_followed() {
+    mkdir "$work/outside"
+    : >"$work/outside/precious"
+    exits 0 env SPECIMEN_OUTSIDE="$work/outside" "$pjctest" stray.files
+    nothing_is_left
+    [ -f "$work/outside/precious" ]
+}
+
+teardown_follows_a_crash() {
+    exits 1 env SPECIMEN_READY="$work/undone" "$pjctest" stray.teardown
+    [ -f "$work/undone" ]
+}
+
+run_outlives_a_supervisor() {
+    exits 1 "$pjctest" stray.supervisor unsteady
+    says 'stray.supervisor # broken: the supervisor died' '^ok 2 - unsteady'
+    nothing_is_left
+}
+
+# Twice in one supervisor, since the specimen spoils its scratch directory.
+state_is_known() {
+    exits 0 sh -c "$1" sh "$pjctest" --repeat 2 good.state
+    says '^ok 2 - good.state$'
+    nothing_is_left
+}
+
+# ended_by SIGNAL ID [LAUNCHER]
+ended_by() {
+    rm -f "$work/ready"
+    TMPDIR=$work/tmp SPECIMEN_READY=$work/ready ${3:-env} "$pjctest" --timeout-scale 10 "$2" >"$out" &
+    eventually test -f "$work/ready"
+    ! no_process_is_left >/dev/null || [ ! -d /proc/self ] || fail "the search for strays is blind"
+    kill -s "$1" $!
+    status=0
+    wait $! || status=$?
+    [ $status -gt 128 ] || fail "exit status $status"
+    if [ "$1" = KILL ]; then
+        eventually no_process_is_left
+    else
+        says 'Bail out! interrupted by SIG(TERM|INT)'
+    fi
+    nothing_is_left
+}
+
+no_scratch_is_broken() {
+    exits 1 env TMPDIR=/no/such/directory "$pjctest" good.pass
+    says 'broken: making a directory in /no/such/directory failed with ENOENT; set TMPDIR'
+}
+
+check "harness: text from a case forges no TAP" text_stays_text
+check "harness: locked files go, and links are not followed" files_go_and_links_are_not_followed
+check "harness: teardown follows a crash" teardown_follows_a_crash
+check "harness: the run outlives a supervisor" run_outlives_a_supervisor
+check "harness: no scratch directory" no_scratch_is_broken
+# shellcheck disable=SC2016 # the inner shell expands them
+for start in 'exec "$@"' 'exec nohup "$@"' 'exec "$@" <&- 2>&-' 'umask 777; exec "$@" 5</dev/null 9>&1' \
+    'trap "" INT QUIT TERM PIPE TSTP TTIN TTOU CHLD ALRM USR1; exec "$@"' \
+    'exec env --block-signal --ignore-signal "$@"' 'exec bash -c '\''exec "$@" 200</dev/null'\'' sh "$@"' \
+    'selftest/harness/in_terminal "$@" | tr -d "\r" | sed "s/.*\[K//"'; do
+    check "harness: known state after: $start" state_is_known "$start"
+done
+for way in adopted by-roster; do
+    check "harness: SIGTERM ends strays, $way" ended_by TERM stray.hang/$way
+    check "harness: SIGKILL ends strays, $way" ended_by KILL stray.hang/$way
+    check "harness: Ctrl-C ends strays, $way" ended_by USR1 stray.hang/$way selftest/harness/in_terminal
+done
+finish

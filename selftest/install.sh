@@ -1,0 +1,60 @@
+#!/bin/sh
+# The release tarball builds in its own tree and installs, and the installed copy stands alone.
+set -eu
+top=$(cd "$(dirname "$0")/.." && pwd)
+# shellcheck source=scripts/lib.sh
+. "$top/scripts/lib.sh"
+# shellcheck source=selftest/lib.sh
+. "$top/selftest/lib.sh"
+prefix=$work/stage/opt/pjctest
+tests=$prefix/tests/pjctest
+# A known deviation of Linux, a helper program, a new image and the shell.
+sample='tcsetpgrp.orphaned-eio interp.argv-layout exec.sig.caught-reset sh.fg.continues'
+
+builds_and_installs() {
+    $make -s distdir distdir="$work/source"
+    cd "$work/source"
+    ./configure -q --prefix=/opt/pjctest --disable-dependency-tracking CFLAGS=-O0
+    $make -s -j"$jobs"
+    bare_kyua list >"$work/listed"
+    $make -s install DESTDIR="$work/stage"
+    $make -s install DESTDIR="$work/removed"
+    $make -s uninstall DESTDIR="$work/removed"
+    cd "$work"
+    rm -rf source
+    ! find removed ! -type d | grep . || fail "uninstall left files"
+}
+
+layout() {
+    for command in pjctest pjctest-report; do
+        [ -f "$prefix/share/man/man1/$command.1" ]
+        exits 0 "$prefix/bin/$command" --version
+        says "^$command [0-9]"
+        exits 0 "$prefix/bin/$command" --help
+        says "sage: $command"
+    done
+    ! find "$work/stage" -perm -4000 -o -perm -2000 | grep . || fail "set-id files were installed"
+    bare_kyua list -k "$tests/Kyuafile" | diff "$work/listed" -
+}
+
+runner_finds_its_data() {
+    # shellcheck disable=SC2086 # the ids are words
+    exits 0 bundle/pjctest $sample
+    verdicts "$out" >"$work/built"
+    # shellcheck disable=SC2086
+    exits 0 env PATH="$prefix/bin:$PATH" pjctest $sample
+    verdicts "$out" | diff "$work/built" -
+}
+
+kyua_runs_and_a_report_is_written() {
+    cd "$tests"
+    exits 0 bare_kyua -v parallelism="$jobs" test -r "$work/kyua.db"
+    exits 0 "$prefix/bin/pjctest-report" html -o "$work/html" "$work/kyua.db"
+    grep -q 'tcsetpgrp.orphaned-eio' "$work/html/index.html"
+}
+
+check "install: the tarball builds in its own tree, installs and uninstalls" builds_and_installs
+check "install: layout" layout
+check "install: pjctest finds its data" runner_finds_its_data
+check "install: kyua test runs, and a report is written" kyua_runs_and_a_report_is_written
+finish
