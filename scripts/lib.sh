@@ -22,6 +22,12 @@ die() {
     exit 2
 }
 
+# Prints the comment at the top of the script.
+usage() {
+    sed -n '1d; /^#/!q; s/^# //p' "$0"
+    exit 2
+}
+
 have() {
     command -v "$1" >/dev/null 2>&1
 }
@@ -86,8 +92,9 @@ build_in() (
         say "generating configure"
         (cd "$top" && autoreconf -i >&2) || die "autoreconf failed"
     fi
-    mkdir -p "$directory" && [ -w "$directory" ] && cd "$directory" ||
-        die "cannot build in $directory"
+    mkdir -p "$directory" || die "cannot make $directory"
+    [ -w "$directory" ] || die "cannot write to $directory"
+    cd "$directory" || exit
     if [ ! -f Makefile ]; then
         [ "$directory" = "$top" ] || [ ! -f "$top/config.status" ] ||
             die "the source tree is configured, which rules out $directory; run 'make distclean'"

@@ -80,7 +80,7 @@ eventually() {
 
 # Every process of a run has that TMPDIR, or a path under it, in its environment.
 no_process_is_left() {
-    ! printf '%s\n' "$work/tmp" | grep -lsaFf - /proc/[0-9]*/environ | grep .
+    ! printf '%s\n' "$work/tmp" | grep -lsaF -f - -- /proc/[0-9]*/environ | grep .
 }
 
 no_file_is_left() {

@@ -14,7 +14,7 @@ build_static() {
     shift
     mkdir "$work/$name"
     cd "$work/$name"
-    ../pjctest-*/configure -q --without-atf --enable-werror --disable-dependency-tracking \
+    ../pjctest-source/configure -q --without-atf --enable-werror --disable-dependency-tracking \
         CC=musl-gcc LDFLAGS=-static CFLAGS=-O0 "$@"
     $make -s -j"$jobs" bundle
 }
