@@ -17,6 +17,7 @@ builds() {
 }
 
 is_clean() {
+    [ -x "$work/build/selftest/harness/in_terminal" ] || fail "it did not build"
     cd "$work/build"
     status=0
     ASAN_OPTIONS=log_path=$work/findings/asan:handle_segv=0 UBSAN_OPTIONS=log_path=$work/findings/ubsan \
