@@ -14,7 +14,7 @@ static FILE *expect_popen(struct site site, const char *command, const char *mod
     return stream;
 }
 
-static int by_popen(const char *command)
+static int popen_and_pclose(const char *command)
 {
     return pclose(EXPECT_POPEN(command, "r"));
 }
@@ -85,7 +85,7 @@ CASE("popen.inherits", .needs = NEEDS_SYSTEM_SHELL)
 {
     IN_CHILD("caller") {
         take_distinct_attributes();
-        EXPECT_SHELL(by_popen(COMMAND(expect_distinct_attributes, getpid(), getsid(0))),
+        EXPECT_SHELL(popen_and_pclose(COMMAND(expect_distinct_attributes, getpid(), getsid(0))),
                      exited_with(CHECKED));
     }
 }
@@ -120,12 +120,12 @@ CASE("popen.inherits/runs-under-sh", .needs = NEEDS_SYSTEM_SHELL)
 
 CASE("popen.signals", .needs = NEEDS_SYSTEM_SHELL)
 {
-    expect_signals_as_after_fork_and_exec(by_popen);
+    expect_signals_as_after_fork_and_exec(popen_and_pclose);
 }
 
 CASE("popen.signals/of-the-caller", .needs = NEEDS_SYSTEM_SHELL)
 {
-    expect_own_signals_kept(by_popen, "exit 0");
+    expect_own_signals_kept(popen_and_pclose, "exit 0");
 }
 
 CASE("popen.concurrent", .needs = NEEDS_SYSTEM_SHELL)
@@ -162,11 +162,11 @@ CASE("popen.closes-earlier-streams", .needs = NEEDS_SYSTEM_SHELL)
 
     for (size_t i = 0; i < COUNT_OF(earlier); i++)
         set_descriptor_flags(fileno(earlier[i]), 0);
-    EXPECT_SHELL(by_popen(COMMAND(expect_only_standard_descriptors)), exited_with(CHECKED));
+    EXPECT_SHELL(popen_and_pclose(COMMAND(expect_only_standard_descriptors)), exited_with(CHECKED));
 
     context("after the second of three streams has been closed");
     SETUP(pclose(earlier[1]));
-    EXPECT_SHELL(by_popen(COMMAND(expect_only_standard_descriptors)), exited_with(CHECKED));
+    EXPECT_SHELL(popen_and_pclose(COMMAND(expect_only_standard_descriptors)), exited_with(CHECKED));
     EXPECT_FD_FLAGS(fileno(earlier[0]), 0);
     SETUP(pclose(earlier[0]));
     SETUP(pclose(earlier[2]));
@@ -179,7 +179,7 @@ CASE("popen.closes-earlier-streams/but-no-other-file", .needs = NEEDS_SYSTEM_SHE
 
     SETUP(pclose(closed));
     open_new_file_at(number, "reused", "");
-    EXPECT_SHELL(by_popen(COMMAND(expect_reused_number, number)), exited_with(CHECKED));
+    EXPECT_SHELL(popen_and_pclose(COMMAND(expect_reused_number, number)), exited_with(CHECKED));
 }
 
 /* Closing the earlier stream too late would take the new command's input with it. */
@@ -218,8 +218,8 @@ CASE("popen.no-cloexec", .needs = NEEDS_SYSTEM_SHELL)
 CASE("popen.leading-dash", .needs = NEEDS_SYSTEM_SHELL)
 {
     create_option_like_commands();
-    EXPECT_SHELL(by_popen("-e"), exited_with(CHECKED));
-    EXPECT_SHELL(by_popen("+e"), exited_with(CHECKED));
+    EXPECT_SHELL(popen_and_pclose("-e"), exited_with(CHECKED));
+    EXPECT_SHELL(popen_and_pclose("+e"), exited_with(CHECKED));
 }
 
 CASE("popen.no-child", .needs = NEEDS_SYSTEM_SHELL)
