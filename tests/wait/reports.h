@@ -40,11 +40,11 @@ struct wait_report wait_by(enum wait_call call, pid_t pid, int options);
 bool announce_wait_call(enum wait_call call);
 
 /* EXPECT_REPORT(try_wait(), child, exited_with(3)). Each yields the report. */
-#define EXPECT_REPORT(call, pid, change) EXPECT_ANSWER(call, report_of(pid, change))
-#define EXPECT_NO_NEWS(call) EXPECT_ANSWER(call, report_of(0, exited_with(0)))
-#define EXPECT_WAIT_ERROR(call, error) EXPECT_ANSWER(call, report_of_failure(error))
-#define EXPECT_ANSWER(call, expected)                                                              \
-    (begin_check(HERE, "%s %s", #call, (expected).text), finish_report(HERE, call, expected))
+#define EXPECT_REPORT(call, pid, change) EXPECT_ANSWER(#call, call, report_of(pid, change))
+#define EXPECT_NO_NEWS(call) EXPECT_ANSWER(#call, call, report_of(0, exited_with(0)))
+#define EXPECT_WAIT_ERROR(call, error) EXPECT_ANSWER(#call, call, report_of_failure(error))
+#define EXPECT_ANSWER(source, call, expected) \
+    (begin_check(HERE, "%s %s", source, (expected).text), finish_report(HERE, call, expected))
 struct name report_of(pid_t pid, struct name change);
 struct name report_of_failure(int error);
 struct wait_report finish_report(struct site site, struct wait_report actual, struct name expected);
