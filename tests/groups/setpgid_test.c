@@ -267,9 +267,9 @@ CASE("setpgid.self-after-exec")
     EXPECT_IN_GROUP(child, job->pid);
 }
 
-STEP(execl)
+STEP(execv)
 {
-    return execl(step_text, step_text, (char *)NULL);
+    return execv(step_text, (char *[]){step_text, NULL});
 }
 
 /* Each path fails at a later stage of exec than the one before. */
@@ -283,7 +283,7 @@ CASE("setpgid.after-failed-exec")
         struct actor *child = start_actor(SELF, "child");
 
         context("after an exec of %s", paths[i]);
-        SETUP_THAT(CALL(with_text(child, paths[i]), execl) == -1, "the exec fails");
+        SETUP_THAT(CALL(with_text(child, paths[i]), execv) == -1, "the exec fails");
         EXPECT_EQ(setpgid(child->pid, child->pid), 0);
         EXPECT_IN_GROUP(child, child->pid);
     }
