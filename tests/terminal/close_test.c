@@ -15,18 +15,17 @@ static void disconnect(struct terminal *tty)
 
 CASE("tty.hangup.sighup-controlling")
 {
-    struct terminal *tty = terminal_open();
-    struct actor *leader = start_login(tty, "leader");
-    struct actor *const others[] = {start_actor(leader, "member of the leader's group"),
-                                    start_job(leader, "background job"),
-                                    start_foreground_job(tty, leader, "foreground job"), SELF};
+    struct terminal *tty = terminal_login();
+    struct actor *const others[] = {start_actor(SELF, "member of the leader's group"),
+                                    start_job(SELF, "background job"),
+                                    start_foreground_job(tty, SELF, "foreground job")};
 
-    actor_catch(leader, SIGHUP);
+    catch_signal(SIGHUP);
     for (size_t i = 0; i < COUNT_OF(others); i++)
         actor_catch(others[i], SIGHUP);
     terminal_hang_up(tty);
 
-    EXPECT_CAUGHT(leader, SIGHUP);
+    EXPECT_CAUGHT(SELF, SIGHUP);
     for (size_t i = 0; i < COUNT_OF(others); i++)
         EXPECT_NO_SIGNAL(others[i], SIGHUP);
 }
