@@ -1,0 +1,209 @@
+/* Asynchronous lists, exit statuses and redirections. */
+#include "listing.h"
+
+CASE("sh.async.no-wait")
+{
+    shell_script("(exit 3); alpha & say $?; bravo | charlie & delta");
+    EXPECT_SAID("the status of the list", "0");
+    EXPECT_JOB_STARTS(DELTA);
+    for (struct job *job = ALPHA; job <= CHARLIE; job++)
+        EXPECT_JOB_RUNS(job);
+}
+
+CASE("sh.async.no-wait/and-or-list")
+{
+    shell_script("alpha && bravo & charlie");
+    job_await_start(ALPHA);
+    EXPECT_IN_SUBSHELL(ALPHA);
+    EXPECT_JOB_STARTS(CHARLIE);
+    job_exit(ALPHA, 0);
+    EXPECT_JOB_STARTS(BRAVO);
+}
+
+CASE("sh.async.no-wait/interactive")
+{
+    shell_start();
+    ENTER("alpha &");
+    EXPECT_JOB_STARTS(ALPHA);
+    EXPECT_PARAMETER("$?", 0);
+    EXPECT_JOB_RUNS(ALPHA);
+}
+
+CASE("sh.async.announce")
+{
+    shell_start_with_job_control();
+    run_in_background(BRAVO);
+    ENTER("exec 3>&1 >diverted; alpha & exec >&3");
+    const char *output = shell_output();
+    const struct name line = squeezed(output, strcspn(output, "\n"));
+    const long pid = NUMBER_IN("$!");
+
+    EXPECT_NAMED("the first line after the command", line,
+                 name_printf("[%ld] %ld", job_number(ALPHA), pid));
+}
+
+static void expect_input(struct job *job, const char *text)
+{
+    context("%s", job->name);
+    job_await_start(job);
+    EXPECT(!job->start.reads_terminal, "its standard input is not the terminal");
+    job_order(job, JOB_READ, 0);
+    EXPECT_STR(EXPECT_ANSWER(job)->text, text);
+    EXPECT_EQ(job->answer.result, strlen(text));
+}
+
+#define THREE_INPUTS "alpha | delta & bravo & charlie <input &"
+
+static void expect_three_inputs(void)
+{
+    expect_input(ALPHA, "");
+    expect_input(BRAVO, "");
+    expect_input(CHARLIE, "text");
+}
+
+CASE("sh.async.stdin-null")
+{
+    create_file("input", "text", 0644);
+    shell_script(THREE_INPUTS);
+    expect_three_inputs();
+}
+
+CASE("sh.async.stdin-null/interactive")
+{
+    create_file("input", "text", 0644);
+    shell_start_without_job_control();
+    shell_type(THREE_INPUTS);
+    expect_three_inputs();
+}
+
+CASE("sh.async.stdin-null/after-redirection")
+{
+    create_file("input", "text", 0644);
+    shell_script("alpha <input & bravo | charlie &");
+    expect_input(BRAVO, "");
+}
+
+CASE("sh.async.stdin-null/shell-reads-file")
+{
+    create_file("input", "text", 0644);
+    shell_script("exec <input; alpha & bravo");
+    expect_input(ALPHA, "");
+    expect_input(BRAVO, "text");
+}
+
+CASE("sh.async.stdin-kept")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    run_pipeline_in_background(BRAVO, CHARLIE);
+    EXPECT(ALPHA->start.reads_terminal, "a command's standard input is the terminal");
+    EXPECT(BRAVO->start.reads_terminal, "a pipeline's standard input is the terminal");
+}
+
+static void expect_pid_of(long pid, struct job *job)
+{
+    job_await_start(job);
+    EXPECT(is_pid_of_job(pid, job), "$! is %ld, the pid of %s; it is %ld", (long)job->start.pid,
+           job->name, pid);
+}
+
+CASE("sh.async.dollar-bang")
+{
+    shell_script("alpha & say $!; bravo & say $!; (charlie &); delta; say $!");
+    expect_pid_of(NEXT_NUMBER(), ALPHA);
+    const long latest = NEXT_NUMBER();
+
+    expect_pid_of(latest, BRAVO);
+    job_await_start(DELTA);
+    job_exit(DELTA, 0);
+    EXPECT_SAID("$! after a subshell's list and a foreground command", "%ld", latest);
+}
+
+/* POSIX.1-2017 names the last command, and POSIX.1-2024 only a process that yields its status. */
+CASE("sh.async.dollar-bang/pipeline")
+{
+    shell_script("alpha | bravo & say $!; wait $!; say $?");
+    const long pid = NEXT_NUMBER();
+
+    if (settings.edition < EDITION_2024)
+        expect_pid_of(pid, BRAVO);
+    else
+        job_await_start(BRAVO);
+    job_await_start(ALPHA);
+    job_exit(ALPHA, 3);
+    job_exit(BRAVO, 4);
+    EXPECT_SAID("the status of $!", "4");
+}
+
+CASE("sh.status.signal")
+{
+    static const int signals[] = {SIGHUP, SIGTERM, SIGKILL, SIGUSR1};
+
+    shell_script("for job in alpha bravo charlie delta; do $job; say $?; done");
+    for (size_t i = 0; i < COUNT_OF(signals); i++) {
+        context("%s", signal_name(signals[i]).text);
+        job_await_start(&shell_jobs[i]);
+        job_kill(&shell_jobs[i], signals[i]);
+        const long status = NEXT_NUMBER();
+
+        EXPECT(status > 128, "$? is above 128; it is %ld", status);
+    }
+}
+
+CASE("sh.status.signal/typed")
+{
+    static const int keys[] = {VINTR, VQUIT};
+
+    shell_start_with_job_control();
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        run_in_foreground(&shell_jobs[i]);
+        expect_job_gets_terminal(HERE, &shell_jobs[i], false);
+        terminal_press(shell.tty, keys[i]);
+        EXPECT_PROMPT();
+        const long status = NUMBER_IN("$?");
+
+        EXPECT(status > 128, "$? is above 128; it is %ld", status);
+    }
+}
+
+static void write_both_streams(struct job *job)
+{
+    for (int fd = STDOUT_FILENO; fd <= STDERR_FILENO; fd++) {
+        job_order(job, JOB_WRITE, fd);
+        EXPECT(EXPECT_ANSWER(job)->result > 0, "%s can write to descriptor %d", job->name, fd);
+    }
+}
+
+#define TWICE(name) VALUE_MARK name "\n" VALUE_MARK name "\n"
+
+CASE("sh.redirect.append-dup")
+{
+    shell_script("alpha >>log 2>&1; bravo >>log 2>&1");
+    for (struct job *job = ALPHA; job <= BRAVO; job++) {
+        EXPECT_JOB_STARTS(job);
+        EXPECT_OK(access("log", F_OK));
+        for (int fd = STDOUT_FILENO; fd <= STDERR_FILENO; fd++)
+            EXPECT((job_do(job, JOB_GET_FLAGS, fd)->result & O_APPEND) != 0,
+                   "descriptor %d has O_APPEND", fd);
+        write_both_streams(job);
+        job_exit(job, 0);
+    }
+    EXPECT_STR(file_content("log").text, TWICE("alpha") TWICE("bravo"));
+}
+
+CASE("sh.redirect.append-dup/shared-offset")
+{
+    shell_script("alpha >log 2>&1");
+    EXPECT_JOB_STARTS(ALPHA);
+    write_both_streams(ALPHA);
+    EXPECT_STR(file_content("log").text, TWICE("alpha"));
+}
+
+CASE("sh.redirect.append-dup/in-order")
+{
+    shell_script("alpha 2>&1 >>log");
+    EXPECT_JOB_STARTS(ALPHA);
+    write_both_streams(ALPHA);
+    EXPECT_STR(file_content("log").text, VALUE_MARK "alpha\n");
+    EXPECT_SAID("the line on the terminal", "alpha");
+}

@@ -1,0 +1,281 @@
+/* The process groups of jobs, and who has the terminal. */
+#include "jobs.h"
+
+CASE("sh.monitor.own-group")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    run_in_background(BRAVO);
+    run_pipeline_in_foreground(CHARLIE, DELTA);
+    for (const struct job *job = ALPHA; job <= DELTA; job++) {
+        context("%s", job->name);
+        EXPECT_NE(job->start.pgid, shell_group());
+        EXPECT_NE(job->start.pgid, getpgrp());
+        for (const struct job *earlier = ALPHA; earlier < job && earlier < CHARLIE; earlier++)
+            EXPECT_NE(job->start.pgid, earlier->start.pgid);
+    }
+}
+
+CASE("sh.monitor.own-group/one-line")
+{
+    shell_start_with_job_control();
+    shell_type("alpha & bravo & (charlie; :)");
+    for (struct job *job = ALPHA; job <= CHARLIE; job++)
+        job_await_start(job);
+    EXPECT_NE(ALPHA->start.pgid, BRAVO->start.pgid);
+    for (const struct job *job = ALPHA; job <= BRAVO; job++) {
+        EXPECT_NE(job->start.pgid, shell_group());
+        EXPECT_NE(job->start.pgid, CHARLIE->start.pgid);
+    }
+    EXPECT_NE(CHARLIE->start.pgid, shell_group());
+}
+
+CASE("sh.monitor.own-group/turned-on-again")
+{
+    shell_start_with_job_control();
+    PREPARE("set +m");
+    ENTER("set -m");
+    run_in_foreground(ALPHA);
+    EXPECT_NE(ALPHA->start.pgid, shell_group());
+}
+
+#define FOUR_COMMANDS "alpha & bravo | charlie & delta"
+
+static void expect_all_in_shells_group(void)
+{
+    for (struct job *job = ALPHA; job <= DELTA; job++) {
+        context("%s", job->name);
+        job_await_start(job);
+        EXPECT_EQ(job->start.pgid, shell_group());
+        EXPECT_EQ(job->start.foreground, shell_group());
+    }
+}
+
+CASE("sh.monitor.off-same-group")
+{
+    shell_script(FOUR_COMMANDS);
+    expect_all_in_shells_group();
+}
+
+CASE("sh.monitor.off-same-group/interactive")
+{
+    shell_start_without_job_control();
+    shell_type(FOUR_COMMANDS);
+    expect_all_in_shells_group();
+}
+
+CASE("sh.job.background-leader")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    EXPECT_PARAMETER("$!", ALPHA->start.pgid);
+}
+
+CASE("sh.job.background-leader/and-or-list")
+{
+    shell_start_with_job_control();
+    shell_type("alpha && bravo | charlie &");
+    job_await_start(ALPHA);
+    EXPECT_IN_SUBSHELL(ALPHA);
+    EXPECT_PROMPT();
+    EXPECT_PARAMETER("$!", ALPHA->start.pgid);
+    job_exit(ALPHA, 0);
+    for (struct job *job = BRAVO; job <= CHARLIE; job++) {
+        job_await_start(job);
+        EXPECT_EQ(job->start.pgid, ALPHA->start.pgid);
+    }
+}
+
+CASE("sh.job.background-leader/pipeline")
+{
+    shell_start_with_job_control();
+    run_pipeline_in_background(ALPHA, BRAVO);
+    EXPECT_EQ(BRAVO->start.pgid, ALPHA->start.pgid);
+    EXPECT_PARAMETER("$!", ALPHA->start.pgid);
+}
+
+CASE("sh.job.pipeline-one-group")
+{
+    shell_start_with_job_control();
+    shell_type("alpha | bravo | charlie");
+    for (struct job *job = ALPHA; job <= CHARLIE; job++)
+        job_await_start(job);
+    job_fork(BRAVO, DELTA);
+    for (const struct job *job = BRAVO; job <= DELTA; job++) {
+        context("%s", job->name);
+        EXPECT_EQ(job->start.pgid, ALPHA->start.pgid);
+    }
+}
+
+CASE("sh.job.pipeline-one-group/subshells")
+{
+    shell_start_with_job_control();
+    shell_type("(alpha; :) | (bravo | charlie) | delta");
+    for (struct job *job = ALPHA; job <= DELTA; job++) {
+        context("%s", job->name);
+        job_await_start(job);
+        EXPECT_EQ(job->start.pgid, ALPHA->start.pgid);
+    }
+}
+
+/* The group must still be there to join when its leader is quick to exit. */
+CASE("sh.job.pipeline-one-group/short-lived-leader")
+{
+    shell_start_with_job_control();
+    shell_type(": | alpha | bravo");
+    job_await_start(ALPHA);
+    job_await_start(BRAVO);
+    EXPECT_EQ(BRAVO->start.pgid, ALPHA->start.pgid);
+    EXPECT_NE(ALPHA->start.pgid, shell_group());
+}
+
+CASE("sh.job.pipeline-one-group/background")
+{
+    shell_start_with_job_control();
+    run_pipeline_in_background(ALPHA, BRAVO);
+    EXPECT_EQ(BRAVO->start.pgid, ALPHA->start.pgid);
+    EXPECT_NE(ALPHA->start.pgid, shell_group());
+}
+
+CASE("sh.job.foreground-gets-terminal")
+{
+    shell_start_with_job_control();
+    run_in_foreground(ALPHA);
+    EXPECT_EQ(ALPHA->start.foreground, ALPHA->start.pgid);
+    job_order(ALPHA, JOB_READ, 0);
+    terminal_type(shell.tty, "for the job\n");
+    EXPECT_STR(EXPECT_ANSWER(ALPHA)->text, "for the job\n");
+}
+
+CASE("sh.job.foreground-gets-terminal/pipeline")
+{
+    shell_start_with_job_control();
+    run_in_background(CHARLIE);
+    run_pipeline_in_foreground(ALPHA, BRAVO);
+    EXPECT_JOB_GETS_TERMINAL(ALPHA);
+    job_exit(ALPHA, 0);
+    EXPECT_EQ(EXPECT_JOB_RUNS(BRAVO)->foreground, BRAVO->start.pgid);
+    terminal_press(shell.tty, VINTR);
+    EXPECT_JOB_ENDS(BRAVO);
+    EXPECT_JOB_RUNS(CHARLIE);
+}
+
+CASE("sh.job.foreground-gets-terminal/each-pipeline")
+{
+    shell_start_with_job_control();
+    shell_type("alpha && bravo; charlie");
+    for (struct job *job = ALPHA; job <= CHARLIE; job++) {
+        context("%s", job->name);
+        job_await_start(job);
+        EXPECT_EQ(job->start.foreground, job->start.pgid);
+        job_exit(job, 0);
+    }
+}
+
+CASE("sh.job.background-no-terminal")
+{
+    shell_start_with_job_control();
+    shell_type("alpha & bravo | charlie &");
+    for (struct job *job = ALPHA; job <= CHARLIE; job++) {
+        context("%s", job->name);
+        job_await_start(job);
+        EXPECT_EQ(job->start.foreground, shell_group());
+    }
+    EXPECT_PROMPT();
+    EXPECT_EQ(foreground_group(), shell_group());
+}
+
+static void expect_terminal_back(struct site site)
+{
+    shell_await_prompt(site, true);
+    expect_named(site, "the foreground group", name_printf("%ld", (long)foreground_group()),
+                 name_printf("%ld", (long)shell_group()));
+    expect_shell_alive(site);
+}
+
+CASE("sh.job.terminal-back")
+{
+    shell_start_with_job_control();
+    context("a job that exits");
+    run_in_foreground(ALPHA);
+    job_exit(ALPHA, 0);
+    expect_terminal_back(HERE);
+
+    context("a job that is killed");
+    run_in_foreground(BRAVO);
+    job_kill(BRAVO, SIGKILL);
+    expect_terminal_back(HERE);
+
+    context("a job that leaves a process in its group");
+    run_in_foreground(CHARLIE);
+    job_fork(CHARLIE, DELTA);
+    job_exit(CHARLIE, 0);
+    expect_terminal_back(HERE);
+
+    context("a command that is not found");
+    shell_type("./absent");
+    expect_terminal_back(HERE);
+}
+
+CASE("sh.job.terminal-back/stopped")
+{
+    shell_start_with_job_control();
+    context("the SUSP character");
+    run_in_foreground(ALPHA);
+    expect_job_gets_terminal(HERE, ALPHA, false);
+    terminal_press(shell.tty, VSUSP);
+    expect_terminal_back(HERE);
+
+    context("SIGSTOP");
+    run_in_foreground(CHARLIE);
+    job_signal(CHARLIE, SIGSTOP);
+    expect_terminal_back(HERE);
+}
+
+CASE("sh.job.terminal-back/stopped-pipeline")
+{
+    shell_start_with_job_control();
+    run_pipeline_in_foreground(ALPHA, BRAVO);
+    EXPECT_SUSPENSION();
+    expect_terminal_back(HERE);
+}
+
+CASE("sh.job.terminal-back/after-fg")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    shell_type("fg");
+    expect_job_gets_terminal(HERE, ALPHA, false);
+    job_exit(ALPHA, 0);
+    expect_terminal_back(HERE);
+}
+
+static const char *parent_of(const struct job *job)
+{
+    for (const struct job *other = ALPHA; other <= CHARLIE; other++) {
+        if (job->start.ppid == other->start.pid)
+            return other == ALPHA ? "the first" : other == BRAVO ? "the second" : "the third";
+    }
+    return job->start.ppid == shell.pid ? "the shell" : "a subshell";
+}
+
+static void observe_parents(void)
+{
+    for (struct job *job = ALPHA; job <= CHARLIE; job++)
+        job_await_start(job);
+    observe("the parents of three commands are %s, %s and %s", parent_of(ALPHA), parent_of(BRAVO),
+            parent_of(CHARLIE));
+}
+
+CASE("sh.pipeline.parentage")
+{
+    shell_script("alpha | bravo | charlie");
+    observe_parents();
+}
+
+CASE("sh.pipeline.parentage/job-control")
+{
+    shell_start_with_job_control();
+    shell_type("alpha | bravo | charlie");
+    observe_parents();
+}

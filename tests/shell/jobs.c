@@ -1,0 +1,267 @@
+#include "jobs.h"
+
+struct job shell_jobs[JOB_SLOTS] = {
+    {.name = "alpha"}, {.name = "bravo"}, {.name = "charlie"}, {.name = "delta"}};
+
+static int reports[2];
+static int orders[JOB_SLOTS][2];
+
+static void make_channel(int ends[2])
+{
+    if (pipe(ends) == -1)
+        unexpected("pipe() for the jobs failed with %s", errno_name(errno).text);
+    ends[0] = make_private(ends[0], true);
+    ends[1] = make_private(ends[1], true);
+}
+
+/* Links keep the typed commands short, and free of whatever the helper's path holds. */
+void jobs_prepare(void)
+{
+    const struct path helper = helper_path("shell_job");
+
+    make_channel(reports);
+    for (int slot = 0; slot < JOB_SLOTS; slot++) {
+        make_channel(orders[slot]);
+        if (symlink(helper.text, shell_jobs[slot].name) == -1 && errno != EEXIST)
+            copy_file(helper.text, shell_jobs[slot].name, 0755);
+    }
+}
+
+void jobs_pass_channel(void)
+{
+    bool passed =
+        dup2(shell.tty->fd, JOB_TERMINAL_FD) != -1 && dup2(reports[1], JOB_REPORT_FD) != -1;
+
+    for (int slot = 0; slot < JOB_SLOTS; slot++)
+        passed = passed && dup2(orders[slot][0], JOB_ORDER_FD + slot) != -1;
+    if (!passed)
+        unexpected("dup2() for the jobs failed with %s", errno_name(errno).text);
+}
+
+int job_report_fd(void)
+{
+    return reports[0];
+}
+
+void job_take_report(void)
+{
+    struct job_report report;
+
+    if (!read_fully(reports[0], &report, sizeof report) || report.slot < 0 ||
+        report.slot >= JOB_SLOTS)
+        unexpected("stray bytes reached the jobs' pipe");
+    struct job *job = &shell_jobs[report.slot];
+
+    switch (report.event) {
+    case JOB_STARTED:
+        *job = (struct job){.name = job->name, .start = report, .has_started = true};
+        note("hears that %s started: pid %ld, parent %ld, group %ld, foreground group %ld",
+             job->name, (long)report.pid, (long)report.ppid, (long)report.pgid,
+             (long)report.foreground);
+        break;
+    case JOB_ANSWERED:
+        job->answer = report;
+        job->has_answered = true;
+        break;
+    case JOB_CONTINUED:
+        job->resumption = report;
+        job->has_continued = true;
+        note("hears that %s got SIGCONT: foreground group %ld", job->name, (long)report.foreground);
+        break;
+    case JOB_ENDED:
+        job->has_ended = true;
+        note("hears that %s ended", job->name);
+        break;
+    }
+}
+
+void expect_job_starts(struct site site, struct job *job, bool is_check)
+{
+    (is_check ? begin_check : begin_setup)(site, "the shell runs %s", job->name);
+    AWAIT(job->has_started);
+    job->has_started = false;
+    held(site);
+}
+
+void expect_job_ends(struct site site, struct job *job, bool is_check)
+{
+    (is_check ? begin_check : begin_setup)(site, "%s ends", job->name);
+    AWAIT(job->has_ended);
+    held(site);
+}
+
+static void reject_prompt(void)
+{
+    if (shell_has_prompted())
+        unexpected("the shell prompted instead");
+}
+
+void expect_job_continues(struct site site, struct job *job, bool in_foreground)
+{
+    begin_check(site, "%s gets SIGCONT, and no other job does", job->name);
+    for (;; shell_listen()) {
+        for (const struct job *other = shell_jobs; other < shell_jobs + JOB_SLOTS; other++) {
+            if (other->has_continued && other->start.pgid != job->start.pgid)
+                unexpected("%s got it", other->name);
+        }
+        if (job->has_continued)
+            break;
+        if (in_foreground)
+            reject_prompt();
+    }
+    job->has_continued = false;
+    held(site);
+}
+
+void expect_job_gets_terminal(struct site site, struct job *job, bool is_check)
+{
+    (is_check ? begin_check : begin_setup)(site, "the group of %s gets the terminal", job->name);
+    for (pid_t group; (group = foreground_group()) != job->start.pgid; shell_listen()) {
+        for (const struct job *other = shell_jobs; other < shell_jobs + JOB_SLOTS; other++) {
+            if (other->start.pgid == group && !other->has_ended)
+                unexpected("the group of %s got it", other->name);
+        }
+        reject_prompt();
+    }
+    held(site);
+}
+
+void job_order(struct job *job, enum job_action action, int argument)
+{
+    const struct job_order order = {action, argument};
+
+    job->has_answered = false;
+    if (!write_fully(orders[job - shell_jobs][1], &order, sizeof order))
+        unexpected("sending %s an order failed with %s", job->name, errno_name(errno).text);
+}
+
+static void await_answer(const struct job *job)
+{
+    AWAIT(job->has_answered || job->has_ended);
+    if (!job->has_answered)
+        unexpected("%s has ended", job->name);
+}
+
+const struct job_report *expect_job_answer(struct site site, struct job *job)
+{
+    begin_check(site, "%s is running, and answers", job->name);
+    await_answer(job);
+    held(site);
+    return &job->answer;
+}
+
+const struct job_report *job_do(struct job *job, enum job_action action, int argument)
+{
+    const struct site site = HERE;
+
+    begin_setup(site, "%s carries out an order", job->name);
+    job_order(job, action, argument);
+    await_answer(job);
+    if (job->answer.result == -1)
+        unexpected("its call failed");
+    held(site);
+    return &job->answer;
+}
+
+void job_await_start(struct job *job)
+{
+    expect_job_starts(HERE, job, false);
+}
+
+void run_in_foreground(struct job *job)
+{
+    shell_type("%s", job->name);
+    job_await_start(job);
+}
+
+void run_in_background(struct job *job)
+{
+    PREPARE("%s &", job->name);
+    job_await_start(job);
+}
+
+void run_pipeline_in_foreground(struct job *first, struct job *last)
+{
+    shell_type("%s | %s", first->name, last->name);
+    job_await_start(first);
+    job_await_start(last);
+}
+
+void run_pipeline_in_background(struct job *first, struct job *last)
+{
+    PREPARE("%s | %s &", first->name, last->name);
+    job_await_start(first);
+    job_await_start(last);
+}
+
+void suspend_foreground_job(struct site site, bool is_check)
+{
+    /* The shell may still be handing the terminal over. */
+    begin_setup(site, "a job has the terminal");
+    AWAIT(foreground_group() != shell.pid);
+    held(site);
+    terminal_press(shell.tty, VSUSP);
+    shell_await_prompt(site, is_check);
+    for (int slot = 0; slot < JOB_SLOTS; slot++)
+        shell_jobs[slot].has_continued = false;
+}
+
+void expect_prompt_after_stop(struct site site, struct job *job, int signal)
+{
+    job_signal(job, signal);
+    begin_check(site, "the shell leaves %s stopped, and prompts", job->name);
+    AWAIT(shell_has_prompted() || job->has_continued);
+    if (job->has_continued)
+        unexpected("it sent SIGCONT");
+    held(site);
+}
+
+void run_and_suspend(struct job *job)
+{
+    run_in_foreground(job);
+    SUSPEND();
+}
+
+void job_fork(struct job *parent, struct job *child)
+{
+    job_do(parent, JOB_FORK, (int)(child - shell_jobs));
+    job_await_start(child);
+}
+
+void job_signal(struct job *job, int signal)
+{
+    note("sends %s to %s", signal_name(signal).text, job->name);
+    SETUP_THAT(job->start.pid > 1 && !job->has_ended && kill(job->start.pid, signal) == 0,
+               "%s can be signalled", job->name);
+}
+
+void job_exit(struct job *job, int value)
+{
+    note("tells %s to exit with %d", job->name, value);
+    job_order(job, JOB_EXIT, value);
+    expect_job_ends(HERE, job, false);
+}
+
+void job_kill(struct job *job, int signal)
+{
+    job_signal(job, signal);
+    expect_job_ends(HERE, job, false);
+}
+
+long enter_and_hold(const char *command)
+{
+    shell_type("%s; echo $? >status; : $(delta)", command);
+    EXPECT_JOB_STARTS(DELTA);
+    return strtol(file_content("status").text, NULL, 10);
+}
+
+void release_shell(void)
+{
+    job_exit(DELTA, 0);
+}
+
+bool is_pid_of_job(long pid, const struct job *job)
+{
+    return pid == job->start.pid ||
+           (settings.edition >= EDITION_2024 && pid == job->start.ppid && pid != shell.pid);
+}

@@ -1,0 +1,282 @@
+/* What an interactive shell tells of its own accord when a job stops or ends. */
+#include "listing.h"
+
+static void expect_stop_reported(struct job *job, int signal)
+{
+    context("%s", signal_name(signal).text);
+    run_in_foreground(job);
+    EXPECT_PROMPT_AFTER_STOP(job, signal);
+    const struct job_line line = EXPECT_LINE(shell_output(), job);
+
+    EXPECT_KIND(line, "stopped");
+}
+
+CASE("sh.job.stop-reported")
+{
+    shell_start_with_job_control();
+    expect_stop_reported(ALPHA, SIGTSTP);
+    expect_stop_reported(BRAVO, SIGSTOP);
+}
+
+CASE("sh.job.stop-reported/terminal-access")
+{
+    shell_start_with_job_control();
+    expect_stop_reported(ALPHA, SIGTTIN);
+    expect_stop_reported(BRAVO, SIGTTOU);
+}
+
+/* The line is typed ahead, because some editors put the prompt on standard output. */
+static void expect_no_report_diverted(struct site site)
+{
+    shell_type("exec >&2; say back");
+    EXPECT_SAID("the next output", "back");
+    expect_no_job_line(site, file_content("diverted").text, ALPHA);
+}
+
+CASE("sh.job.stop-reported/not-on-stdout")
+{
+    shell_start_with_job_control();
+    shell_type("exec >diverted; alpha");
+    job_await_start(ALPHA);
+    job_signal(ALPHA, SIGSTOP);
+    expect_no_report_diverted(HERE);
+}
+
+CASE("sh.job.stop-reported/format")
+{
+    shell_start_with_job_control();
+    run_and_suspend(ALPHA);
+    const struct job_line line = EXPECT_LINE(shell_output(), ALPHA);
+
+    EXPECT_LAYOUT(line, "alpha");
+    EXPECT_STOPPED_STATE(line, SIGTSTP);
+    EXPECT(line.marker == '+', "the job is marked as the current one");
+    EXPECT_EQ(line.number, job_number(ALPHA));
+}
+
+CASE("sh.job.stop-reported/after-fg")
+{
+    shell_start_with_job_control();
+    run_and_suspend(ALPHA);
+    shell_type("fg");
+    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    shell_catch_up();
+    const size_t resumed_at = shell.screen.length;
+
+    SUSPEND();
+    const struct job_line line = EXPECT_LINE(shell.screen.bytes + resumed_at, ALPHA);
+
+    EXPECT_KIND(line, "stopped");
+}
+
+CASE("sh.job.stop-rest-of-list")
+{
+    shell_start_with_job_control();
+    shell_type("alpha; say rest");
+    job_await_start(ALPHA);
+    SUSPEND();
+    EXPECT(!shell_has_value(), "the rest of the list does not run while alpha is stopped");
+    shell_type("fg");
+    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    job_exit(ALPHA, 0);
+    EXPECT_PROMPT();
+    observe("the rest of the list is %s", shell_has_value() ? "kept in the job" : "dropped");
+}
+
+/*
+ * Only a parent can learn that a process has stopped, so the case cannot tell which prompt is the
+ * next after the stop. It asks for prompts, ever less often, until one brings the report.
+ */
+static void expect_stop_report(struct site site, const struct job *job)
+{
+    const size_t running_at = shell.screen.length;
+    const double start = monotonic_seconds();
+    struct job_line line;
+    size_t reported_at;
+    bool is_reported;
+
+    do {
+        if (!pause_before_asking_again(start)) {
+            begin_check(site, "a report that %s has stopped comes before a prompt", job->name);
+            unexpected("no prompt brought one");
+        }
+        enter_and_hold(":");
+        shell_catch_up();
+        is_reported = find_job_line(shell.screen.bytes + running_at, job, &line);
+        reported_at = shell.screen.length;
+        release_shell();
+    } while (!is_reported);
+    EXPECT_KIND(line, "stopped");
+    EXPECT_SHELL_ALIVE();
+    expect_no_job_line(site, shell.screen.bytes + reported_at, job);
+}
+
+CASE("sh.job.background-stop-reported")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    run_in_background(BRAVO);
+    context("SIGSTOP");
+    job_signal(ALPHA, SIGSTOP);
+    expect_stop_report(HERE, ALPHA);
+    context("SIGTSTP");
+    job_signal(BRAVO, SIGTSTP);
+    expect_stop_report(HERE, BRAVO);
+}
+
+CASE("sh.job.background-stop-reported/read")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    job_order(ALPHA, JOB_READ, 0);
+    expect_stop_report(HERE, ALPHA);
+    shell_type("fg");
+    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    terminal_type(shell.tty, "for the job\n");
+    EXPECT_STR(EXPECT_ANSWER(ALPHA)->text, "for the job\n");
+}
+
+CASE("sh.job.background-stop-reported/tostop")
+{
+    shell_start_with_job_control();
+    PREPARE("stty tostop");
+    if (NUMBER_IN("$?") == 127)
+        skip("needs the stty utility");
+    run_in_background(ALPHA);
+    job_order(ALPHA, JOB_WRITE, STDOUT_FILENO);
+    expect_stop_report(HERE, ALPHA);
+    EXPECT(strstr(shell.screen.bytes, VALUE_MARK "alpha") == NULL, "the job's output is held back");
+    shell_type("fg");
+    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    EXPECT_SAID("the job's output", "alpha");
+}
+
+CASE("sh.job.done-reported")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    run_in_background(BRAVO);
+    const size_t running_at = shell.screen.length;
+
+    job_exit(ALPHA, 0);
+    run_in_foreground(CHARLIE);
+    job_exit(CHARLIE, 0);
+    EXPECT_PROMPT();
+    const struct job_line line = EXPECT_LINE(shell.screen.bytes + running_at, ALPHA);
+
+    EXPECT_KIND(line, "done");
+    EXPECT_NO_LINE(shell_output(), BRAVO);
+    ENTER(":");
+    EXPECT_NO_LINE(shell_output(), ALPHA);
+}
+
+CASE("sh.job.done-reported/not-on-stdout")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    shell_type("exec >diverted; bravo");
+    job_await_start(BRAVO);
+    job_exit(ALPHA, 0);
+    job_exit(BRAVO, 0);
+    expect_no_report_diverted(HERE);
+}
+
+CASE("sh.job.done-reported/killed")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    const size_t running_at = shell.screen.length;
+
+    job_kill(ALPHA, SIGKILL);
+    ENTER(AFTER_A_WAIT ":");
+    const struct job_line line = EXPECT_LINE(shell.screen.bytes + running_at, ALPHA);
+
+    EXPECT(contains_ignoring_case(line.state.text, "kill"), "\"%s\" tells of SIGKILL",
+           line.state.text);
+}
+
+/* What the terminal shows from the end of a background job to the start of the next command. */
+static struct content shown_before_next_command(const char *option, bool during_foreground_job)
+{
+    struct content shown;
+
+    shell_start_with_job_control();
+    PREPARE("set %s", option);
+    run_in_background(ALPHA);
+    if (during_foreground_job) {
+        shell_type("bravo; charlie");
+        job_await_start(BRAVO);
+    }
+    shell_catch_up();
+    const size_t running_at = shell.screen.length;
+
+    job_exit(ALPHA, 0);
+    if (during_foreground_job)
+        job_exit(BRAVO, 0);
+    else
+        shell_type(AFTER_A_WAIT "charlie");
+    job_await_start(CHARLIE);
+    shell_catch_up();
+    snprintf(shown.text, sizeof shown.text, "%s", shell.screen.bytes + running_at);
+    shown.length = strlen(shown.text);
+    return shown;
+}
+
+CASE("sh.job.done-reported/not-at-old-prompt")
+{
+    EXPECT_NO_LINE(shown_before_next_command("+b", false).text, ALPHA);
+}
+
+CASE("sh.job.done-reported/not-within-list")
+{
+    EXPECT_NO_LINE(shown_before_next_command("+b", true).text, ALPHA);
+}
+
+CASE("sh.job.done-format")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    const long number = job_number(ALPHA);
+    const size_t running_at = shell.screen.length;
+
+    job_exit(ALPHA, 3);
+    ENTER(AFTER_A_WAIT ":");
+    const struct job_line line = EXPECT_LINE(shell.screen.bytes + running_at, ALPHA);
+
+    EXPECT_EQ(line.number, number);
+    EXPECT_LAYOUT(line, "alpha");
+    EXPECT_STATE(line, "Done(3)");
+}
+
+CASE("sh.job.notify")
+{
+    EXPECT_LINE(shown_before_next_command("-b", false).text, ALPHA);
+}
+
+CASE("sh.job.notify/during-foreground-job")
+{
+    EXPECT_LINE(shown_before_next_command("-b", true).text, ALPHA);
+}
+
+CASE("sh.job.notify/off-by-default")
+{
+    shell_start_with_job_control();
+    EXPECT(strchr(shell.flags.text, 'b') == NULL, "$- has no b at the start; it is \"%s\"",
+           shell.flags.text);
+}
+
+CASE("sh.job.sigcont-resumes")
+{
+    shell_start_with_job_control();
+    run_and_suspend(ALPHA);
+    job_signal(ALPHA, SIGCONT);
+    EXPECT_JOB_CONTINUES(ALPHA);
+    EXPECT_EQ(EXPECT_JOB_RUNS(ALPHA)->foreground, shell_group());
+    /* Waiting for this job gives the shell every chance to learn of the other. */
+    run_in_foreground(BRAVO);
+    job_exit(BRAVO, 0);
+    EXPECT_PROMPT();
+    const struct job_line line = LISTED(ALPHA);
+
+    EXPECT_KIND(line, "running");
+}
