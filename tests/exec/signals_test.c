@@ -1,17 +1,411 @@
-#include "pjctest.h"
+/* Signal actions, masks and pending signals across fork and exec. */
+#include "forms.h"
+#include "signal_patterns.h"
 
-STEP(expect_disposition_default)
+enum {
+    ALTERNATE_STACK_SIZE = 1 << 17
+};
+
+CASE("fork.sigactions-inherited")
 {
-    EXPECT_STR(disposition_of(arg[0]), "default");
+    for (int pattern = 0; pattern < PATTERN_COUNT; pattern++) {
+        set_actions(pattern, 0);
+        IN_CHILD("child") {
+            EXPECT_ACTIONS(pattern, DEFAULTED, DEFAULTED);
+            EXPECT_ACTIONS(pattern, IGNORED, IGNORED);
+            EXPECT_ACTIONS(pattern, CAUGHT, CAUGHT);
+        }
+    }
+}
+
+static volatile sig_atomic_t reported_signal;
+
+static void record_info(int signal, siginfo_t *info, void *context)
+{
+    (void)signal;
+    (void)context;
+    reported_signal = info->si_signo;
+}
+
+static void catch_with_info(int signal, int flags)
+{
+    struct sigaction action = {.sa_flags = SA_SIGINFO | flags};
+
+    action.sa_sigaction = record_info;
+    action.sa_mask = SIGNAL_SET(SIGINT, SIGTERM);
+    SETUP(sigaction(signal, &action, NULL));
+}
+
+CASE("fork.sigactions-inherited/flags-and-mask")
+{
+    const int flags = SA_RESTART | SA_NODEFER;
+
+    catch_with_info(SIGUSR1, flags);
+    IN_CHILD("child") {
+        struct sigaction action;
+
+        SETUP(sigaction(SIGUSR1, NULL, &action));
+        EXPECT(action.sa_sigaction == record_info, "the handler is the parent's");
+        EXPECT_EQ(action.sa_flags & (flags | SA_SIGINFO), flags | SA_SIGINFO);
+        EXPECT_SIGNAL_SET(action.sa_mask, SIGNAL_SET(SIGINT, SIGTERM));
+        SETUP(raise(SIGUSR1));
+        EXPECT_SIGNAL(reported_signal, SIGUSR1);
+        ignore_signal(SIGUSR1);
+    }
+    EXPECT_STR(disposition_of(SIGUSR1), "caught");
+}
+
+CASE("fork.sigmask-inherited")
+{
+    for (int number = 0; number < MASK_COUNT; number++) {
+        set_mask(numbered_mask(number));
+        IN_CHILD("child") {
+            EXPECT_SIGNAL_SET(blocked_signals(), numbered_mask(number));
+            set_mask(SIGNAL_SET(SIGHUP));
+        }
+        EXPECT_SIGNAL_SET(blocked_signals(), numbered_mask(number));
+    }
+}
+
+static void *fork_with_own_mask(void *unused)
+{
+    unblock_signal(SIGUSR1);
+    block_signal(SIGUSR2);
+    IN_CHILD("child") {
+        EXPECT_SIGNAL_SET(blocked_signals(), SIGNAL_SET(SIGUSR2));
+    }
+    return unused;
+}
+
+CASE("fork.sigmask-inherited/from-second-thread")
+{
+    block_signal(SIGUSR1);
+    join_thread(start_thread(fork_with_own_mask, NULL));
+}
+
+static void expect_pending_stay_with_parent(int (*generate)(int signal))
+{
+    const sigset_t pending = make_all_pending(generate);
+
+    IN_CHILD("child") {
+        EXPECT_SIGNAL_SET(pending_signals(), SIGNAL_SET(0));
+        /* One that sigpending() failed to show would now end the child. */
+        set_mask(SIGNAL_SET(0));
+    }
+    sigset_t left = pending_signals();
+
+    sigdelset(&left, SIGCHLD);
+    EXPECT_SIGNAL_SET(left, pending);
+}
+
+CASE("fork.pending-empty")
+{
+    expect_pending_stay_with_parent(send_to_process);
+}
+
+CASE("fork.pending-empty/raised")
+{
+    expect_pending_stay_with_parent(raise);
+}
+
+static stack_t install_alternate_stack(void)
+{
+    static char memory[ALTERNATE_STACK_SIZE];
+    const stack_t stack = {.ss_sp = memory, .ss_size = sizeof memory};
+
+    SETUP(sigaltstack(&stack, NULL));
+    return stack;
+}
+
+CASE("fork.altstack-inherited")
+{
+    const stack_t installed = install_alternate_stack();
+
+    IN_CHILD("child") {
+        stack_t found;
+
+        SETUP(sigaltstack(NULL, &found));
+        EXPECT((found.ss_flags & SS_DISABLE) == 0, "the child has an alternate stack");
+        EXPECT(found.ss_sp == installed.ss_sp, "it is at the parent's address");
+        EXPECT_EQ(found.ss_size, installed.ss_size);
+    }
+}
+
+STEP(expect_actions)
+{
+    const enum action given = (enum action)arg[1];
+
+    if (given == IGNORED)
+        expect_actions(HERE, arg[0], IGNORED, IGNORED, SIGCHLD);
+    else
+        EXPECT_ACTIONS(arg[0], given, DEFAULTED);
     return 0;
+}
+
+static void exec_with_actions(int form, int pattern, enum action checked)
+{
+    IN_CHILD("child") {
+        set_actions(pattern, 0);
+        exec_into(form, CONTINUATION(expect_actions, pattern, (int)checked));
+    }
+}
+
+/* Every signal has the action; then each has it between neighbours that have the other two. */
+static void exec_with_each_pattern(enum action checked)
+{
+    for (int form = 0; next_form(&form, ALL_FORMS);)
+        exec_with_actions(form, (int)checked, checked);
+    for (int pattern = FIRST_MIXED; pattern < PATTERN_COUNT; pattern++)
+        exec_with_actions(EXECV, pattern, checked);
+}
+
+CASE("exec.sig.default-kept")
+{
+    exec_with_each_pattern(DEFAULTED);
+}
+
+CASE("exec.sig.ignored-kept")
+{
+    exec_with_each_pattern(IGNORED);
 }
 
 CASE("exec.sig.caught-reset")
 {
-    IN_CHILD("child") {
-        const struct continuation *next = CONTINUATION(expect_disposition_default, SIGUSR1);
+    exec_with_each_pattern(CAUGHT);
+}
 
-        catch_signal(SIGUSR1);
-        SETUP(execv(next->path, next->argv));
+STEP(raise_in_new_image)
+{
+    raise(arg[0]);
+    return 0;
+}
+
+static int status_after_exec_and_raise(int signal)
+{
+    const pid_t pid = fork_child("child");
+
+    if (pid == 0)
+        exec_into(EXECV, CONTINUATION(raise_in_new_image, signal));
+    return wait_for(pid, 0);
+}
+
+CASE("exec.sig.ignored-kept/in-effect")
+{
+    ignore_signal(SIGHUP);
+    EXPECT_STATUS(status_after_exec_and_raise(SIGHUP), exited_with(0));
+}
+
+CASE("exec.sig.caught-reset/in-effect")
+{
+    /* Having been ignored once must not count. */
+    ignore_signal(SIGUSR1);
+    catch_with_info(SIGUSR1, SA_RESTART);
+    EXPECT_STATUS(status_after_exec_and_raise(SIGUSR1), killed_by(SIGUSR1));
+}
+
+/* Whichever the action is, children must be treated to match. */
+STEP(observe_sigchld)
+{
+    const char *disposition = disposition_of(SIGCHLD);
+
+    EXPECT(strcmp(disposition, "caught") != 0, "SIGCHLD is ignored or at its default");
+    if (strcmp(disposition, "default") == 0) {
+        const pid_t pid = fork_child("grandchild");
+
+        if (pid == 0)
+            _exit(0);
+        EXPECT_EQ(waitpid(pid, NULL, 0), pid);
+    }
+    observe("SIGCHLD is %s in the new image", disposition);
+    return 0;
+}
+
+CASE("exec.sig.sigchld-ignored")
+{
+    IN_CHILD("child") {
+        ignore_signal(SIGCHLD);
+        exec_into(EXECV, CONTINUATION(observe_sigchld));
+    }
+}
+
+STEP(expect_numbered_mask)
+{
+    EXPECT_SIGNAL_SET(blocked_signals(), numbered_mask(arg[0]));
+    return 0;
+}
+
+CASE("exec.sig.mask-kept")
+{
+    for (int form = 0; next_form(&form, ALL_FORMS);) {
+        for (int number = 0; number < (form == EXECV ? MASK_COUNT : 1); number++) {
+            IN_CHILD("child") {
+                set_mask(numbered_mask(number));
+                exec_into(form, CONTINUATION(expect_numbered_mask, number));
+            }
+        }
+    }
+}
+
+STEP(expect_blocked)
+{
+    EXPECT_SIGNAL_SET(blocked_signals(), signal_set_of(arg));
+    return 0;
+}
+
+static void exec_from_handler(int signal)
+{
+    exec_into(EXECV, CONTINUATION(expect_blocked, signal, SIGTERM));
+}
+
+CASE("exec.sig.mask-kept/from-handler")
+{
+    IN_CHILD("child") {
+        block_signal(SIGTERM);
+        set_handler(SIGHUP, exec_from_handler, 0);
+        SETUP_THAT((raise(SIGHUP), false), "the handler for SIGHUP runs");
+    }
+}
+
+static void *exec_with_own_mask(void *unused)
+{
+    (void)unused;
+    unblock_signal(SIGUSR1);
+    block_signal(SIGUSR2);
+    exec_into(EXECV, CONTINUATION(expect_blocked, SIGUSR2));
+}
+
+CASE("exec.sig.mask-kept/from-second-thread")
+{
+    IN_CHILD("child") {
+        block_signal(SIGUSR1);
+        join_thread(start_thread(exec_with_own_mask, NULL));
+    }
+}
+
+STEP(expect_still_pending)
+{
+    sigset_t pending_before;
+
+    take_from_old_image(&pending_before, sizeof pending_before);
+    EXPECT_SIGNAL_SET(pending_signals(), pending_before);
+    catch_signal(SIGUSR1);
+    unblock_signal(SIGUSR1);
+    EXPECT_EQ(times_caught(SIGUSR1), 1);
+    return 0;
+}
+
+static _Noreturn void exec_with_pending(int form, sigset_t pending)
+{
+    leave_for_new_image(&pending, sizeof pending);
+    exec_into(form, CONTINUATION(expect_still_pending));
+}
+
+CASE("exec.sig.pending-kept")
+{
+    for (int form = 0; next_form(&form, ALL_FORMS);) {
+        IN_CHILD("child") {
+            exec_with_pending(form, make_all_pending(send_to_process));
+        }
+    }
+}
+
+CASE("exec.sig.pending-kept/caught-and-raised")
+{
+    IN_CHILD("child") {
+        set_actions(CAUGHT, 0);
+        exec_with_pending(EXECV, make_all_pending(raise));
+    }
+}
+
+static void *exec_with_own_pending(void *unused)
+{
+    (void)unused;
+    SETUP(raise(SIGUSR1));
+    exec_with_pending(EXECV, SIGNAL_SET(SIGUSR1, SIGUSR2));
+}
+
+CASE("exec.sig.pending-kept/from-second-thread")
+{
+    IN_CHILD("child") {
+        set_mask(SIGNAL_SET(SIGUSR1, SIGUSR2));
+        SETUP(kill(getpid(), SIGUSR2));
+        join_thread(start_thread(exec_with_own_pending, NULL));
+    }
+}
+
+#ifdef SIGRTMIN
+#define QUEUED_SIGNAL SIGRTMIN
+#else
+#define QUEUED_SIGNAL absent_constant("SIGRTMIN")
+#endif
+
+STEP(expect_queued_values)
+{
+    const sigset_t set = SIGNAL_SET(arg[0]);
+    siginfo_t info;
+
+    for (int value = 1; value <= arg[1]; value++) {
+        EXPECT(is_pending(arg[0]), "instance %d of the queued signal is pending", value);
+        SETUP(sigwaitinfo(&set, &info));
+        EXPECT_EQ(info.si_value.sival_int, value);
+    }
+    EXPECT(!is_pending(arg[0]), "no more are pending than were queued");
+    return 0;
+}
+
+CASE("exec.sig.pending-kept/queued")
+{
+    const int count = 3;
+
+    IN_CHILD("child") {
+        block_signal(QUEUED_SIGNAL);
+        catch_with_info(QUEUED_SIGNAL, 0);
+        for (int value = 1; value <= count; value++)
+            SETUP(sigqueue(getpid(), QUEUED_SIGNAL, (union sigval){.sival_int = value}));
+        exec_into(EXECV, CONTINUATION(expect_queued_values, QUEUED_SIGNAL, count));
+    }
+}
+
+STEP(expect_no_alternate_stack)
+{
+    const struct site site = HERE;
+    struct sigaction action;
+    stack_t stack;
+
+    SETUP(sigaltstack(NULL, &stack));
+    EXPECT((stack.ss_flags & SS_DISABLE) != 0, "the alternate stack is disabled");
+    begin_check(site, "no signal has SA_ONSTACK");
+    for (int signal = 1; signal <= highest_signal(); signal++) {
+        if (sigaction(signal, NULL, &action) == 0 && is_catchable(signal) &&
+            (action.sa_flags & SA_ONSTACK) != 0)
+            unexpected("%s, which is %s, has it", signal_name(signal).text, disposition_of(signal));
+    }
+    held(site);
+    return 0;
+}
+
+CASE("exec.sig.altstack-dropped")
+{
+    for (int pattern = 0; pattern < ACTION_COUNT; pattern++) {
+        IN_CHILD("child") {
+            install_alternate_stack();
+            set_actions(pattern, SA_ONSTACK);
+            exec_into(EXECV, CONTINUATION(expect_no_alternate_stack));
+        }
+    }
+}
+
+static void exec_on_alternate_stack(int signal)
+{
+    (void)signal;
+    exec_into(EXECV, CONTINUATION(expect_no_alternate_stack));
+}
+
+CASE("exec.sig.altstack-dropped/while-on-it")
+{
+    IN_CHILD("child") {
+        install_alternate_stack();
+        set_handler(SIGUSR1, exec_on_alternate_stack, SA_ONSTACK);
+        SETUP_THAT((raise(SIGUSR1), false), "the handler for SIGUSR1 runs");
     }
 }
