@@ -1,6 +1,7 @@
 #include "common/known.h"
 
 #include "common/catalogue.h"
+#include "common/lines.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -8,13 +9,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define BLANKS " \t\r"
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+#define BLANKS " \t"
+#define NO_BREAK_SPACE "\xc2\xa0"
 
 enum {
-    KNOWN_FORMAT_VERSION = 1,
-    FILE_LIMIT = 4 << 20,
-    LINE_LIMIT = 4096
+    FILE_LIMIT_MEBIBYTES = 4,
+    LINE_LIMIT = 4096,
+    ENTRY_LIMIT = 20000,
+    WARNING_LIMIT = 50
 };
 
 struct parser {
@@ -50,7 +52,7 @@ static const char *parse_condition(struct parser *parser, enum platform_field fi
     struct known_list *list = parser->list;
     struct known_condition condition = {.field = field};
     const char *name = take_word(&rest);
-    char *low = take_word(&rest);
+    char *low = *rest == '#' ? rest + strlen(rest) : take_word(&rest);
     char *dots = strstr(low, "..");
     const char *high = dots == NULL ? low : dots + 2;
 
@@ -94,6 +96,8 @@ static const char *parse_line(struct parser *parser, char *line)
 
     if (*word == '\0' || *word == '#')
         return NULL;
+    if (list->entry_count + list->condition_count >= ENTRY_LIMIT)
+        return "more than the limit of 20000 entries and conditions";
     if (*word == '@')
         return parse_directive(parser, word + 1, line);
     while (reason_length > 0 && strchr(BLANKS, line[reason_length - 1]) != NULL)
@@ -109,58 +113,82 @@ static const char *parse_line(struct parser *parser, char *line)
     return NULL;
 }
 
+/* Text that was pasted from a web page has them, and they look like blanks. */
+static void replace_no_break_spaces(char *line)
+{
+    char *kept = line;
+
+    for (; *line != '\0'; line++) {
+        if (starts_with(line, NO_BREAK_SPACE))
+            *++line = ' ';
+        *kept++ = *line;
+    }
+    *kept = '\0';
+}
+
 bool known_parse(struct known_list *list, const char *file_name, const char *bytes, size_t length,
                  struct text *error)
 {
     struct parser parser = {list, file_name, 0, list->condition_count, false};
-    size_t at = length >= 3 && memcmp(bytes, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
+    struct line_reader reader;
+    struct text line = {0};
+    const char *problem = NULL;
+    enum line_status status;
 
-    while (at < length) {
-        const char *newline = memchr(bytes + at, '\n', length - at);
-        const size_t line_length = newline == NULL ? length - at : (size_t)(newline - bytes) - at;
-        char line[LINE_LIMIT + 1];
-        const char *problem;
-
-        parser.line_number++;
-        if (line_length > LINE_LIMIT) {
+    lines_begin(&reader, bytes, length);
+    while (problem == NULL && (status = lines_next(&reader, &line, LINE_LIMIT)) != LINE_NONE) {
+        parser.line_number = reader.number;
+        if (status == LINE_TOO_LONG) {
             problem = "the line is longer than 4096 bytes";
-        } else if (memchr(bytes + at, '\0', line_length) != NULL) {
+        } else if (strlen(line.bytes) < line.length) {
             problem = "the line holds a null byte; save the file as UTF-8";
         } else {
-            memcpy(line, bytes + at, line_length);
-            line[line_length] = '\0';
-            problem = parse_line(&parser, line);
+            replace_no_break_spaces(line.bytes);
+            problem = parse_line(&parser, line.bytes);
         }
-        if (problem != NULL) {
-            text_printf(error, "%s:%zu: %s", file_name, parser.line_number, problem);
-            return false;
-        }
-        at += line_length + 1;
     }
-    return true;
+    if (problem != NULL)
+        text_printf(error, "%s:%zu: %s", file_name, parser.line_number, problem);
+    text_free(&line);
+    return problem == NULL;
 }
 
 bool known_load_file(struct known_list *list, const char *path, struct text *error)
 {
     FILE *file = fopen(path, "r");
     struct text content = {0};
-    char chunk[4096];
-    size_t count;
-    bool loaded = false;
 
-    while (file != NULL && content.length <= FILE_LIMIT &&
-           (count = fread(chunk, 1, sizeof chunk, file)) > 0)
-        text_add_bytes(&content, chunk, count);
-    if (file == NULL || ferror(file))
+    if (file == NULL) {
         text_printf(error, "%s: %s", path, strerror(errno));
-    else if (content.length > FILE_LIMIT)
-        text_printf(error, "%s: larger than the limit of 4 MiB", path);
-    else
-        loaded = known_parse(list, path, text_string(&content), content.length, error);
-    if (file != NULL)
-        fclose(file);
+        return false;
+    }
+    const bool loaded = read_within_limit(file, path, FILE_LIMIT_MEBIBYTES, &content, error) &&
+                        known_parse(list, path, text_string(&content), content.length, error);
+
+    fclose(file);
     text_free(&content);
     return loaded;
+}
+
+void known_warn_of_unknown_ids(const struct known_list *list, size_t first, const char *program)
+{
+    size_t warnings = 0;
+
+    for (size_t i = first; i < list->entry_count; i++) {
+        const struct known_entry *entry = &list->entries[i];
+        struct text id = {0};
+
+        if (pattern_names_a_requirement(entry->pattern))
+            continue;
+        if (++warnings > WARNING_LIMIT) {
+            fprintf(stderr, "%s: warning: %s: more unknown ids follow\n", program, entry->place);
+            return;
+        }
+        text_add_visible(&id, entry->pattern, strlen(entry->pattern));
+        fprintf(stderr, "%s: warning: %s: unknown id '%s'; the nearest is %s\n", program,
+                entry->place, text_string(&id), nearest_requirement_id(entry->pattern));
+        text_free(&id);
+    }
 }
 
 static int compare_paths(const void *a, const void *b)

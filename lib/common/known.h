@@ -4,6 +4,8 @@
 
 #include "common/platform.h"
 
+#define KNOWN_FORMAT_VERSION 1
+
 /* One "@kernel NAME LOW..HIGH" line, or its like. An empty bound is open. */
 struct known_condition {
     enum platform_field field;
@@ -34,6 +36,8 @@ bool known_parse(struct known_list *list, const char *file_name, const char *byt
 bool known_load_file(struct known_list *list, const char *path, struct text *error);
 /* Loads every *.known file, in order of name. A directory that does not exist has none. */
 bool known_load_directory(struct known_list *list, const char *path, struct text *error);
+/* Names on standard error each entry, from `first` on, that covers no requirement. */
+void known_warn_of_unknown_ids(const struct known_list *list, size_t first, const char *program);
 
 /* The first entry that covers the case and whose conditions the platform meets, or null. */
 const struct known_entry *known_find(const struct known_list *list, const char *case_id,

@@ -47,7 +47,7 @@ void result_set(struct result *result, enum verdict verdict, const char *format,
     text_free(&reason);
 }
 
-static const char *next_line(const char *line)
+const char *next_detail(const char *line)
 {
     const char *end = line + strcspn(line, "\n");
 
@@ -56,7 +56,8 @@ static const char *next_line(const char *line)
 
 bool result_detail(const struct result *result, const char *key, struct text *out)
 {
-    for (const char *line = text_string(&result->details); *line != '\0'; line = next_line(line)) {
+    for (const char *line = text_string(&result->details); *line != '\0';
+         line = next_detail(line)) {
         if (starts_with(line, key) && line[strlen(key)] == ':') {
             const char *value = line + strlen(key) + 1;
 
@@ -86,12 +87,27 @@ void tap_add_result(struct text *out, size_t number, const char *id, const struc
 
     while (form->verdict != result->verdict)
         form++;
-    text_printf(out, "%s%zu - %s%s%s\n", form->status, number, id, form->directive,
+    text_add(out, form->status);
+    if (number > 0)
+        text_printf(out, "%zu ", number);
+    text_printf(out, "- %s%s%s\n", id, form->directive,
                 form->directive[0] == '\0' ? "" : text_string(&result->reason));
     if (result->verdict == VERDICT_OBSERVED)
         text_printf(out, "  " OBSERVED_KEY "%s\n", text_string(&result->reason));
-    for (const char *line = text_string(&result->details); *line != '\0'; line = next_line(line))
+    for (const char *line = text_string(&result->details); *line != '\0'; line = next_detail(line))
         text_printf(out, "  %.*s\n", (int)strcspn(line, "\n"), line);
+}
+
+/* Null if `rest` does not have this directive. With no reason, its last blank may be trimmed. */
+static const char *after_directive(const char *rest, const char *directive)
+{
+    const size_t length = strlen(directive);
+
+    if (length == 0)
+        return *rest == '\0' ? rest : NULL;
+    if (starts_with(rest, directive))
+        return rest + length;
+    return starts_with(directive, rest) && strlen(rest) == length - 1 ? "" : NULL;
 }
 
 bool tap_read_result_line(const char *line, struct text *id, struct result *result)
@@ -100,20 +116,23 @@ bool tap_read_result_line(const char *line, struct text *id, struct result *resu
         if (!starts_with(line, form->status))
             continue;
         const char *number = line + strlen(form->status);
-        const char *dash = number + strspn(number, "0123456789");
+        const size_t digits = strspn(number, "0123456789");
+        const char *dash = digits == 0 ? number - 1 : number + digits;
 
-        if (dash == number || !starts_with(dash, " - "))
+        if (!starts_with(dash, " - "))
             return false;
         const char *name = dash + strlen(" - ");
         const char *rest = name + strcspn(name, " ");
 
         if (rest == name)
             return false;
-        if (form->directive[0] == '\0' ? *rest != '\0' : !starts_with(rest, form->directive))
+        const char *reason = after_directive(rest, form->directive);
+
+        if (reason == NULL)
             continue;
         text_clear(id);
         text_add_bytes(id, name, (size_t)(rest - name));
-        result_set(result, form->verdict, "%s", rest + strlen(form->directive));
+        result_set(result, form->verdict, "%s", reason);
         text_clear(&result->details);
         return true;
     }
@@ -128,4 +147,11 @@ void tap_read_detail_line(const char *line, struct result *result)
     }
     text_add_visible(&result->details, line, strlen(line));
     text_add(&result->details, "\n");
+}
+
+void tap_add_summary(struct text *out, const size_t counts[static VERDICTS])
+{
+    for (enum verdict verdict = 0; verdict < VERDICTS; verdict++)
+        text_printf(out, "%s%zu %s", verdict == 0 ? "# summary: " : ", ", counts[verdict],
+                    verdict_name(verdict));
 }
