@@ -43,7 +43,7 @@ bool can_take_ids(enum id_kind kind, struct ids ids)
     return true;
 }
 
-static int set_ids(enum id_kind kind, struct ids ids)
+int set_all_ids(enum id_kind kind, struct ids ids)
 {
     return kind == USER_IDS ? setresuid(ids.real, ids.effective, ids.saved)
                             : setresgid(ids.real, ids.effective, ids.saved);
@@ -58,7 +58,7 @@ bool can_take_ids(enum id_kind kind, struct ids ids)
            ids.effective == ids.saved;
 }
 
-static int set_ids(enum id_kind kind, struct ids ids)
+int set_all_ids(enum id_kind kind, struct ids ids)
 {
     if (ids.real == ids.effective && ids.real == ids.saved)
         return kind == USER_IDS ? setuid(ids.real) : setgid(ids.real);
@@ -89,7 +89,7 @@ void take_ids(enum id_kind kind, struct ids ids)
 
     if (!can_take_ids(kind, ids))
         skip("needs setresuid() to take on three different user ids");
-    skip_or_break_if_refused(set_ids(kind, ids), as_root, what);
+    skip_or_break_if_refused(set_all_ids(kind, ids), as_root, what);
     note("takes on the %s %s", what, ids_name(ids).text);
 }
 
@@ -155,4 +155,10 @@ struct name ids_name(struct ids ids)
 {
     return name_printf("real %ld, effective %ld, saved %ld", (long)ids.real, (long)ids.effective,
                        (long)ids.saved);
+}
+
+bool same_ids(struct ids left, struct ids right)
+{
+    return left.real == right.real && left.effective == right.effective &&
+           left.saved == right.saved;
 }

@@ -32,9 +32,12 @@ SHARED_STEP(become_user);
 /* Without setresuid(), some triples cannot be taken on, and take_uids() skips the case. */
 bool can_take_ids(enum id_kind kind, struct ids ids);
 void take_ids(enum id_kind kind, struct ids ids);
+/* The bare calls behind take_ids(): -1 with errno on failure. */
+int set_all_ids(enum id_kind kind, struct ids ids);
 /* Without getresuid() and getresgid(), this forks: see saved_id_by_trial(). */
 struct ids current_ids(enum id_kind kind);
 /* "real 0, effective 60601, saved 60602" */
 struct name ids_name(struct ids ids);
+bool same_ids(struct ids left, struct ids right);
 
 #endif

@@ -1,0 +1,6 @@
+#include "os/privilege.h"
+
+bool os_privileges_are_frozen(void)
+{
+    return false;
+}

@@ -1,0 +1,256 @@
+/* Process accounting: what a record holds. */
+#include "../ids/cpu.h"
+#include "endings.h"
+#include "meter.h"
+
+#define EXPECT_FLAG(field, flag, wanted)                                                           \
+    EXPECT(last_record().field == (wanted), "%s is %s", flag, (wanted) ? "set" : "clear")
+
+static void fork_flag(void)
+{
+    static char missing[] = "./missing";
+
+    end_child(BY_EXIT_0);
+    EXPECT_FLAG(only_forked, "AFORK", true);
+    end_child(BY_EXEC);
+    EXPECT_FLAG(only_forked, "AFORK", false);
+
+    context("a child whose exec fails");
+    IN_CHILD("child") {
+        execv(missing, (char *[]){missing, NULL});
+    }
+    EXPECT_FLAG(only_forked, "AFORK", true);
+
+    context("the child of a process that has done an exec");
+    struct actor *parent = start_actor(SELF, "parent");
+
+    actor_exec(parent);
+    exit_actor(start_actor(parent, "child"), 0);
+    EXPECT_FLAG(only_forked, "AFORK", true);
+    context("that parent");
+    exit_actor(parent, 0);
+    EXPECT_FLAG(only_forked, "AFORK", false);
+}
+
+CASE("acct.afork", .needs = NEEDS_ROOT)
+{
+    with_accounting(fork_flag);
+}
+
+static void signal_flag(void)
+{
+    for (enum ending ending = BY_EXIT_0; ending <= BY_SIGKILL; ending++) {
+        end_child(ending);
+        EXPECT_FLAG(killed, "AXSIG", ending >= BY_SIGTERM);
+    }
+    context("a child that catches a signal and then exits");
+    IN_CHILD("child") {
+        catch_signal(SIGTERM);
+        SETUP(raise(SIGTERM));
+    }
+    EXPECT_FLAG(killed, "AXSIG", false);
+}
+
+CASE("acct.axsig", .needs = NEEDS_ROOT)
+{
+    with_accounting(signal_flag);
+}
+
+static void core_flag(void)
+{
+    end_child(BY_ABORT);
+    EXPECT_FLAG(dumped_core, "ACORE", true);
+}
+
+CASE("acct.acore", .needs = NEEDS_ROOT)
+{
+    with_accounting(core_flag);
+}
+
+static void no_core_flag(void)
+{
+    for (enum ending ending = BY_EXIT_0; ending <= BY_SIGKILL; ending++) {
+        end_child(ending);
+        EXPECT_FLAG(dumped_core, "ACORE", false);
+    }
+}
+
+CASE("acct.acore/no-dump", .needs = NEEDS_ROOT)
+{
+    with_accounting(no_core_flag);
+}
+
+static void superuser_flag(void)
+{
+    struct actor *parent = start_actor(SELF, "parent");
+
+    SETUP(CALL(parent, take_uids, UID_A, UID_A, UID_A));
+    context("the unprivileged child of a process that has changed its user ids");
+    exit_actor(start_actor(parent, "child"), 0);
+    if (!last_record().has_superuser_flag)
+        absent("ASU");
+    EXPECT_FLAG(used_superuser, "ASU", false);
+    context("that parent");
+    exit_actor(parent, 0);
+    EXPECT_FLAG(used_superuser, "ASU", true);
+}
+
+CASE("acct.asu", .needs = NEEDS_ROOT)
+{
+    with_accounting(superuser_flag);
+}
+
+static void real_ids(void)
+{
+    IN_CHILD("child") {
+        take_gids(LEDGER_GID, GID_B, GID_B);
+        take_uids(UID_A, UID_B, UID_B);
+    }
+    EXPECT_EQ(last_record().uid, UID_A);
+    EXPECT_EQ(last_record().gid, LEDGER_GID);
+}
+
+CASE("acct.ids", .needs = NEEDS_ROOT)
+{
+    with_accounting(real_ids);
+}
+
+static void controlling_terminal(void)
+{
+    struct terminal *terminals[] = {terminal_open(), terminal_open()};
+    struct stat device;
+
+    for (size_t i = 0; i < COUNT_OF(terminals); i++) {
+        struct actor *leader = start_login(terminals[i], "leader");
+        struct actor *job = start_job(leader, "job");
+
+        context("a job on terminal %zu, with descriptors 0, 1 and 2 closed", i + 1);
+        for (int fd = 0; fd <= 2; fd++)
+            SETUP(CALL(job, close, fd));
+        exit_actor(job, 0);
+        SETUP(fstat(terminals[i]->fd, &device));
+        EXPECT_EQ(last_record().terminal, os_accounting_terminal(device.st_rdev));
+    }
+    context("a process that has terminals open, and no controlling one");
+    exit_actor(start_actor(SELF, "child"), 0);
+    EXPECT_EQ(last_record().terminal, NO_ACCOUNTING_TERMINAL);
+}
+
+CASE("acct.tty", .needs = NEEDS_ROOT)
+{
+    with_accounting(controlling_terminal);
+}
+
+/* Records count in units of up to 1/60 s. */
+static const double unit = 1.0 / 60;
+static const double noticeable = 0.03;
+
+static void start_and_length(void)
+{
+    const time_t first = time(NULL);
+    const double began = monotonic_seconds();
+
+    IN_CHILD("child") {
+        nap((long long)(noticeable * 1e6));
+    }
+    const double lifetime = monotonic_seconds() - began;
+    const time_t last = time(NULL);
+    const struct accounting_record record = last_record();
+
+    /* A kernel may work the start out from the end and the length, each in whole seconds. */
+    EXPECT(record.start >= first - 2 && record.start <= last + 2,
+           "the start time, %jd, lies between %jd and %jd", (intmax_t)record.start, (intmax_t)first,
+           (intmax_t)last);
+    EXPECT(record.elapsed >= noticeable - unit && record.elapsed <= lifetime + unit,
+           "the elapsed time, %.3f s, lies between %.3f and %.3f", record.elapsed, noticeable,
+           lifetime);
+}
+
+CASE("acct.times/elapsed", .needs = NEEDS_ROOT)
+{
+    with_accounting(start_and_length);
+}
+
+static double time_left(bool with_system_time)
+{
+    struct itimerval now;
+
+    if (getitimer(with_system_time ? ITIMER_PROF : ITIMER_VIRTUAL, &now) == -1)
+        unexpected("getitimer() returned -1 with %s", errno_name(errno).text);
+    return (double)now.it_value.tv_sec + (double)now.it_value.tv_usec / 1e6;
+}
+
+static double user_clock(void)
+{
+    return -time_left(false);
+}
+
+static double system_clock(void)
+{
+    return -time_left(true) - user_clock();
+}
+
+/* Interval timers count the same samples as records do, while times() may scale them. */
+static struct accounting_record record_of_work(void (*work)(void), double (*read_clock)(void))
+{
+    const double began = monotonic_seconds();
+
+    IN_CHILD("child") {
+        const struct itimerval long_time = {.it_value.tv_sec = 1000};
+
+        SETUP(setitimer(ITIMER_VIRTUAL, &long_time, NULL));
+        SETUP(setitimer(ITIMER_PROF, &long_time, NULL));
+        for (const double end = read_clock() + noticeable; read_clock() < end;)
+            work();
+    }
+    const double lifetime = monotonic_seconds() - began;
+    const struct accounting_record record = last_record();
+
+    EXPECT(record.user + record.system <= lifetime + 2 * unit,
+           "%.3f s of user time and %.3f s of system time fit in a life of %.3f s", record.user,
+           record.system, lifetime);
+    return record;
+}
+
+static void user_time(void)
+{
+    const struct accounting_record record = record_of_work(work_in_user_mode, user_clock);
+
+    EXPECT(record.user >= unit / 2, "the user time, %.3f s, shows work of %.3f s", record.user,
+           noticeable);
+}
+
+CASE("acct.times/user", .needs = NEEDS_ROOT)
+{
+    with_accounting(user_time);
+}
+
+static void system_time(void)
+{
+    const struct accounting_record record = record_of_work(work_in_system_mode, system_clock);
+
+    EXPECT(record.system >= unit / 2, "the system time, %.3f s, shows work of %.3f s",
+           record.system, noticeable);
+}
+
+CASE("acct.times/system", .needs = NEEDS_ROOT)
+{
+    with_accounting(system_time);
+}
+
+static void wait_status(void)
+{
+    for (enum ending ending = BY_EXIT_0; ending <= BY_SIGKILL; ending++) {
+        const int status = end_child(ending);
+        const struct accounting_record record = last_record();
+
+        if (!record.has_status)
+            absent("status field in accounting records");
+        EXPECT_STATUS(record.status, status_name(status));
+    }
+}
+
+CASE("acct.status", .needs = NEEDS_ROOT)
+{
+    with_accounting(wait_status);
+}

@@ -1,0 +1,122 @@
+#include "usage.h"
+
+CASE("getrusage.self")
+{
+    expect_work_counted(BY_GETRUSAGE);
+}
+
+CASE("getrusage.self/second-thread")
+{
+    expect_thread_work_counted(BY_GETRUSAGE);
+}
+
+CASE("getrusage.self/not-while-asleep")
+{
+    expect_sleep_not_counted(BY_GETRUSAGE);
+}
+
+CASE("getrusage.self/user")
+{
+    expect_user_time_apart(BY_GETRUSAGE);
+}
+
+CASE("getrusage.self/system")
+{
+    expect_system_time_apart(BY_GETRUSAGE);
+}
+
+static bool is_valid(struct timeval time)
+{
+    return time.tv_sec >= 0 && time.tv_usec >= 0 && time.tv_usec < 1000000;
+}
+
+CASE("getrusage.self/fills-in")
+{
+    struct rusage usage;
+
+    memset(&usage, 0xff, sizeof usage);
+    EXPECT_EQ(getrusage(RUSAGE_SELF, &usage), 0);
+    EXPECT(is_valid(usage.ru_utime) && is_valid(usage.ru_stime), "both times are filled in");
+}
+
+CASE("getrusage.children/none")
+{
+    struct rusage usage;
+
+    memset(&usage, 0xff, sizeof usage);
+    EXPECT_EQ(getrusage(RUSAGE_CHILDREN, &usage), 0);
+    EXPECT_EQ(usage.ru_utime.tv_sec, 0);
+    EXPECT_EQ(usage.ru_utime.tv_usec, 0);
+    EXPECT_EQ(usage.ru_stime.tv_sec, 0);
+    EXPECT_EQ(usage.ru_stime.tv_usec, 0);
+}
+
+CASE("getrusage.children/waitpid")
+{
+    expect_children_add_up(BY_GETRUSAGE);
+}
+
+CASE("getrusage.children/waitid")
+{
+    struct actor *child = start_worker(SELF, "child", BY_GETRUSAGE, MANY_STEPS);
+    const struct bill bill = take_bill(BY_GETRUSAGE, child);
+    siginfo_t info;
+
+    BEGIN(child, _exit, 0);
+    SETUP(waitid(P_PID, (id_t)child->pid, &info, WEXITED));
+    EXPECT_BILLED(bill);
+}
+
+CASE("getrusage.children/system-time")
+{
+    expect_child_system_time_counted(BY_GETRUSAGE);
+}
+
+CASE("getrusage.children/not-before-wait")
+{
+    expect_nothing_before_wait(BY_GETRUSAGE);
+}
+
+CASE("getrusage.descendants")
+{
+    expect_waited_grandchild_counted(BY_GETRUSAGE);
+}
+
+CASE("getrusage.descendants/not-collected")
+{
+    expect_unwaited_grandchild_dropped(BY_GETRUSAGE);
+}
+
+static void expect_child_discarded(void)
+{
+    struct actor *child = start_worker(SELF, "child", BY_GETRUSAGE, FEW_STEPS);
+    const struct bill bill = take_bill(BY_GETRUSAGE, child);
+
+    BEGIN(child, _exit, 0);
+    SETUP_THAT(wait(NULL) == -1 && errno == ECHILD, "the child ends and leaves no zombie");
+    EXPECT_NOT_BILLED(bill);
+}
+
+CASE("getrusage.discarded/ignored")
+{
+    ignore_signal(SIGCHLD);
+    expect_child_discarded();
+}
+
+CASE("getrusage.discarded/nocldwait")
+{
+    set_handler(SIGCHLD, SIG_DFL, SA_NOCLDWAIT);
+    expect_child_discarded();
+}
+
+/* Small numbers are left out, since systems add values of their own. */
+CASE("getrusage.einval")
+{
+    static const int unknown[] = {12345, -12345, 1 << 16, INT_MAX, INT_MIN};
+    struct rusage usage;
+
+    for (size_t i = 0; i < COUNT_OF(unknown); i++) {
+        context("who = %d", unknown[i]);
+        EXPECT_ERRNO(getrusage(unknown[i], &usage), EINVAL);
+    }
+}

@@ -1,0 +1,102 @@
+#include "ledger.h"
+
+#include "../ids/isolation.h"
+
+#define SWITCHED_ON_MARK "accounting-is-on"
+
+static bool is_system_wide;
+
+/* Kernels suspend accounting when a few percent of the space is left. */
+static void skip_if_short_of_space(void)
+{
+#ifdef HAVE_SYS_STATVFS_H
+    struct statvfs space;
+
+    if (statvfs(".", &space) == 0 && space.f_bavail < space.f_blocks / 20)
+        skip("needs a TMPDIR whose file system is at least 5%% free");
+#endif
+}
+
+static void switch_on(void)
+{
+    create_file(LEDGER, "", 0666);
+    const int result = os_switch_accounting(LEDGER);
+
+    if (result == -1 && errno == ENOSYS)
+        absent("acct");
+    if (result == -1 && errno == EPERM)
+        skip("needs a root that may switch accounting on");
+    SETUP_THAT(result == 0, "acct() switches accounting on (%s)", outcome_name(result, errno).text);
+}
+
+static void switch_off(int unused)
+{
+    (void)unused;
+    if (unlink(scratch_path(SWITCHED_ON_MARK).text) == 0)
+        os_switch_accounting(NULL);
+}
+
+/* The mark keeps a late teardown from switching off the accounting of the next case. */
+static void run_system_wide(void (*body)(void))
+{
+    is_system_wide = true;
+    SETUP(os_wait_for_lock(SETUP_FD(open(settings.program, O_RDONLY))));
+    take_gids(LEDGER_GID, getegid(), getegid());
+    on_teardown(switch_off, 0);
+    create_file(SWITCHED_ON_MARK, "", 0600);
+    IN_CHILD("accountant") {
+        SETUP(setsid());
+        switch_on();
+        body();
+    }
+    switch_off(0);
+}
+
+void with_accounting(void (*body)(void))
+{
+    if (!os_has_accounting())
+        absent("acct");
+    skip_if_short_of_space();
+    const char *obstacle = pid_namespace_obstacle();
+
+    if (obstacle != NULL && !settings.allow_system_wide)
+        skip("%s; or allow system-wide changes", obstacle);
+    if (obstacle != NULL) {
+        run_system_wide(body);
+        return;
+    }
+    IN_PID_NAMESPACE("accountant") {
+        switch_on();
+        body();
+    }
+}
+
+struct ledger read_ledger(const char *path)
+{
+    const struct site site = HERE;
+    const int fd = SETUP_FD(open(path, O_RDONLY));
+    struct ledger ledger = {.count = 0};
+    struct accounting_record record;
+    int found;
+
+    begin_setup(site, "the accounting file holds a few whole records of a known format");
+    while ((found = os_read_accounting_record(fd, &record)) == 1) {
+        if (ledger.count == COUNT_OF(ledger.records))
+            unexpected("it holds more than %zu", ledger.count);
+        if (!is_system_wide || record.gid == LEDGER_GID)
+            ledger.records[ledger.count++] = record;
+    }
+    if (found == -1)
+        unexpected("record %zu could not be read", ledger.count + 1);
+    held(site);
+    close(fd);
+    return ledger;
+}
+
+struct accounting_record last_record(void)
+{
+    const struct ledger ledger = read_ledger(LEDGER);
+
+    SETUP_THAT(ledger.count > 0, "the process has left a record");
+    return ledger.records[ledger.count - 1];
+}

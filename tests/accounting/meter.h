@@ -1,0 +1,38 @@
+/* times() and getrusage() as two meters of CPU time, so that one scenario can read either. */
+#ifndef PJC_METER_H
+#define PJC_METER_H
+
+#include "pjctest.h"
+
+enum meter {
+    BY_TIMES,
+    BY_GETRUSAGE
+};
+
+enum account {
+    OWN,
+    CHILDREN
+};
+
+/* All times here are in microseconds. */
+struct usage {
+    long long user;
+    long long system;
+    long long total;
+};
+
+struct usage read_meter(enum meter meter, enum account account);
+struct usage usage_since(enum meter meter, enum account account, struct usage start);
+/* No less than the meter's resolution. Call it before forking, so that all processes agree. */
+long long meter_step(enum meter meter);
+/* The most that a reading can rise in this much real time, given rounding and sampling. */
+long long most_in(enum meter meter, long long real_time);
+long long real_microseconds(void);
+void nap(long long microseconds);
+
+/* Set-up: works until the caller's own total has risen by this many steps. */
+void burn_steps(enum meter meter, int steps);
+/* Makes system calls until its system time has risen so. False if a second of work fails to. */
+bool burn_system_steps(enum meter meter, int steps);
+
+#endif

@@ -1,0 +1,268 @@
+#include "usage.h"
+
+#include "../ids/cpu.h"
+
+/* Where noise could spoil a short comparison, it goes on until it holds, for at most this long. */
+enum {
+    LONGEST_COMPARISON = 1000000
+};
+
+static void expect_rise(struct site site, enum meter meter)
+{
+    const struct usage start = read_meter(meter, OWN);
+
+    begin_check(site, "work raises the caller's own CPU time");
+    while (usage_since(meter, OWN, start).total <= 0)
+        work_in_user_mode();
+    held(site);
+}
+
+void expect_work_counted(enum meter meter)
+{
+    const long long began = real_microseconds();
+    const struct usage start = read_meter(meter, OWN);
+
+    expect_rise(HERE, meter);
+    burn_steps(meter, 1);
+    const struct usage used = usage_since(meter, OWN, start);
+    const long long real_time = real_microseconds() - began;
+
+    EXPECT(used.user >= 0 && used.system >= 0, "neither user nor system time falls");
+    /* A tick, since the step of getrusage() is learnt from the readings under test. */
+    EXPECT(used.total <= most_in(BY_TIMES, real_time),
+           "one thread's %lld microseconds of CPU time fit in %lld of real time", used.total,
+           real_time);
+    EXPECT_EQ(read_meter(meter, CHILDREN).total, 0);
+}
+
+struct thread_work {
+    enum meter meter;
+    struct usage seen;
+};
+
+static void *work_in_thread(void *argument)
+{
+    struct thread_work *work = argument;
+
+    burn_steps(work->meter, FEW_STEPS);
+    work->seen = read_meter(work->meter, OWN);
+    return NULL;
+}
+
+void expect_thread_work_counted(enum meter meter)
+{
+    struct thread_work work = {.meter = meter};
+    const long long rounding = meter_step(meter);
+
+    join_thread(start_thread(work_in_thread, &work));
+    const struct usage own = read_meter(meter, OWN);
+
+    EXPECT(own.total >= work.seen.total - rounding,
+           "the process's %lld microseconds include the %lld that an ended thread saw", own.total,
+           work.seen.total);
+}
+
+void expect_sleep_not_counted(enum meter meter)
+{
+    const long long step = meter_step(meter);
+    const struct usage start = read_meter(meter, OWN);
+    const long long began = real_microseconds();
+    long long real_time = 0;
+    long long used = 0;
+
+    for (long long length = 3 * step; used >= real_time / 2 && real_time < LONGEST_COMPARISON;
+         length *= 2) {
+        nap(length);
+        real_time = real_microseconds() - began;
+        used = usage_since(meter, OWN, start).total;
+    }
+    EXPECT(used < real_time / 2,
+           "%lld microseconds of sleep are not charged as CPU time, which rose by %lld", real_time,
+           used);
+}
+
+void expect_user_time_apart(enum meter meter)
+{
+    const long long wanted = FEW_STEPS * meter_step(meter);
+    const struct usage start = read_meter(meter, OWN);
+    struct usage used = {0};
+
+    while ((used.user < wanted || used.user <= used.system) && used.total < LONGEST_COMPARISON) {
+        for (int i = 0; i < 10; i++)
+            work_in_user_mode();
+        used = usage_since(meter, OWN, start);
+    }
+    EXPECT(used.user > used.system,
+           "arithmetic is charged mostly as user time (%lld microseconds), not system time (%lld)",
+           used.user, used.system);
+}
+
+void expect_system_time_apart(enum meter meter)
+{
+    meter_step(meter);
+    EXPECT(burn_system_steps(meter, 1), "a second of system calls raises the system time");
+}
+
+STEP(burn)
+{
+    burn_steps((enum meter)arg[0], arg[1]);
+    return 0;
+}
+
+STEP(burn_in_system)
+{
+    return burn_system_steps((enum meter)arg[0], arg[1]);
+}
+
+STEP(tell_usage)
+{
+    const struct usage own = read_meter((enum meter)arg[0], OWN);
+    const struct usage children = read_meter((enum meter)arg[0], CHILDREN);
+
+    return snprintf(step_text, sizeof step_text, "%lld %lld", own.user + children.user,
+                    own.system + children.system);
+}
+
+struct actor *start_worker(struct actor *parent, const char *name, enum meter meter, int steps)
+{
+    meter_step(meter);
+    struct actor *worker = start_actor(parent, name);
+
+    SETUP(CALL(worker, burn, (int)meter, steps));
+    return worker;
+}
+
+struct bill take_bill(enum meter meter, struct actor *child)
+{
+    struct bill bill = {.meter = meter, .real_time = real_microseconds()};
+    char *rest;
+
+    bill.parent_own = read_meter(meter, OWN);
+    bill.parent_children = read_meter(meter, CHILDREN);
+    CALL_QUIETLY(child, tell_usage, (int)meter);
+    bill.used.user = strtoll(child->text, &rest, 10);
+    bill.used.system = strtoll(rest, NULL, 10);
+    bill.used.total = bill.used.user + bill.used.system;
+    note("%s has used %lld microseconds of user time and %lld of system time", child->name,
+         bill.used.user, bill.used.system);
+    return bill;
+}
+
+/* The child can use no more CPU time after its bill than the real time that has passed since. */
+void expect_billed(struct site site, struct bill bill)
+{
+    const struct usage added = usage_since(bill.meter, CHILDREN, bill.parent_children);
+    const struct usage own = usage_since(bill.meter, OWN, bill.parent_own);
+    const long long slack = most_in(bill.meter, real_microseconds() - bill.real_time);
+    const long long rounding = meter_step(bill.meter);
+
+    begin_check(site, "the children's times rise by %lld microseconds (user) and %lld (system)",
+                bill.used.user, bill.used.system);
+    if (added.user < bill.used.user - rounding || added.system < bill.used.system - rounding ||
+        added.total < bill.used.total - rounding || added.total > bill.used.total + slack)
+        unexpected("they rose by %lld and %lld", added.user, added.system);
+    if (own.total > slack)
+        unexpected("the parent's own time rose too, by %lld", own.total);
+    held(site);
+}
+
+void expect_not_billed(struct site site, struct bill bill)
+{
+    const struct usage added = usage_since(bill.meter, CHILDREN, bill.parent_children);
+
+    begin_check(site, "the children's times stay as they were");
+    if (added.user != 0 || added.system != 0)
+        unexpected("they rose by %lld microseconds (user) and %lld (system)", added.user,
+                   added.system);
+    held(site);
+}
+
+void expect_children_add_up(enum meter meter)
+{
+    struct actor *first = start_worker(SELF, "first child", meter, FEW_STEPS);
+    struct actor *second = start_worker(SELF, "second child", meter, FEW_STEPS);
+    struct bill bill = take_bill(meter, first);
+
+    BEGIN(first, _exit, 0);
+    SETUP(waitpid(first->pid, NULL, 0));
+    EXPECT_BILLED(bill);
+
+    context("a second child, which is killed");
+    bill = take_bill(meter, second);
+    SETUP(kill(second->pid, SIGKILL));
+    SETUP(waitpid(second->pid, NULL, 0));
+    EXPECT_BILLED(bill);
+}
+
+void expect_child_system_time_counted(enum meter meter)
+{
+    struct actor *child = start_worker(SELF, "child", meter, 0);
+
+    if (SETUP(CALL(child, burn_in_system, (int)meter, FEW_STEPS)) == 0)
+        skip("needs a system that charges system time");
+    const struct bill bill = take_bill(meter, child);
+
+    exit_actor(child, 0);
+    EXPECT_BILLED(bill);
+}
+
+/* SIGCHLD tells of the end, since waitid() with WNOWAIT can be read as adding the times. */
+void expect_nothing_before_wait(enum meter meter)
+{
+    const struct usage before = read_meter(meter, CHILDREN);
+    struct actor *child = start_worker(SELF, "child", meter, FEW_STEPS);
+    struct bill bill = take_bill(meter, child);
+
+    bill.parent_children = before;
+    context("a running child");
+    SETUP_THAT(waitpid(child->pid, NULL, WNOHANG) == 0, "waitpid() finds nothing to collect");
+    EXPECT_NOT_BILLED(bill);
+
+    context("a child whose stop waitpid() has reported");
+    stop_actor(child, SIGSTOP);
+    EXPECT_NOT_BILLED(bill);
+
+    context("a zombie");
+    catch_signal_with(SIGCHLD, SA_NOCLDSTOP);
+    SETUP(kill(child->pid, SIGKILL));
+    wait_until_caught(SIGCHLD, 1);
+    EXPECT_NOT_BILLED(bill);
+}
+
+void expect_waited_grandchild_counted(enum meter meter)
+{
+    struct actor *child = start_worker(SELF, "child", meter, 0);
+    struct actor *grandchild = start_actor(child, "grandchild");
+    struct actor *lowest = start_worker(grandchild, "great-grandchild", meter, FEW_STEPS);
+    const struct usage deepest = take_bill(meter, lowest).used;
+
+    exit_actor(lowest, 0);
+    exit_actor(grandchild, 0);
+    const struct bill bill = take_bill(meter, child);
+
+    EXPECT(bill.used.total >= deepest.total - meter_step(meter),
+           "the child's %lld microseconds include its grandchild's %lld", bill.used.total,
+           deepest.total);
+    exit_actor(child, 0);
+    EXPECT_BILLED(bill);
+}
+
+STEP(await_sigchld)
+{
+    wait_until_caught(SIGCHLD, 1);
+    return 0;
+}
+
+void expect_unwaited_grandchild_dropped(enum meter meter)
+{
+    struct actor *child = start_worker(SELF, "child", meter, 0);
+    struct actor *grandchild = start_worker(child, "grandchild", meter, MANY_STEPS);
+
+    actor_catch(child, SIGCHLD);
+    const struct bill bill = take_bill(meter, child);
+
+    BEGIN(grandchild, _exit, 0);
+    SETUP(CALL(child, await_sigchld));
+    exit_actor(child, 0);
+    EXPECT_BILLED(bill);
+}
