@@ -148,7 +148,9 @@ static pid_t fork_without_main_thread(void)
         start_thread(outlive_main_thread, &nonzero_result);
         pthread_exit(&nonzero_result);
     }
-    gate_pass(survivor.answers);
+    close(survivor.answers.write_fd);
+    EXPECT(read(survivor.answers.read_fd, &(char){0}, 1) == 1,
+           "the child outlives its first thread");
     return child;
 }
 
