@@ -226,6 +226,7 @@ CASE("signal.stop.blocked-deferred/caught-meanwhile")
     EACH_TERMINAL_STOP_SIGNAL(signal) {
         struct actor *job = start_job_with_pending(*signal);
 
+        EXPECT_RUNNING(job);
         actor_catch(job, *signal);
         EXPECT_OK(CALL(job, unblock, *signal));
         EXPECT_ALREADY_CAUGHT(job, *signal);
