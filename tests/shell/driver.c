@@ -3,8 +3,6 @@
 #include "case/shell_identity.h"
 #include "jobs.h"
 
-/* Some shells that run as root replace a prompt that has no #. */
-#define PROMPT "pjc# "
 /* The quoting keeps the prompt and the mark of a value out of the echo of these lines. */
 #define PRELUDE "PATH=.:$PATH; say() { echo :\\:\"$*\"; }"
 #define GREETING "PS1=pjc'# '; " PRELUDE "; say $$ $-"

@@ -8,6 +8,9 @@
 
 #include "pjctest.h"
 
+/* Some shells that run as root replace a prompt that has no #. */
+#define PROMPT "pjc# "
+
 struct shell {
     struct terminal *tty;
     pid_t child;        /* the process that was started */

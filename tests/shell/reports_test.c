@@ -25,11 +25,12 @@ CASE("sh.job.stop-reported/terminal-access")
     expect_stop_reported(BRAVO, SIGTTOU);
 }
 
-/* The line is typed ahead, because some editors put the prompt on standard output. */
+/* Some editors put the prompt on standard output. */
 static void expect_no_report_diverted(struct site site)
 {
-    shell_type("exec >&2; say back");
-    EXPECT_SAID("the next output", "back");
+    begin_check(site, "the shell prompts again");
+    AWAIT(shell_has_prompted() || strstr(file_content("diverted").text, PROMPT) != NULL);
+    held(site);
     expect_no_job_line(site, file_content("diverted").text, ALPHA);
 }
 

@@ -114,40 +114,6 @@ CASE("sh.trap.after-foreground")
     EXPECT_SAID("the status of the command", "7");
 }
 
-/* Nothing shows when the shell has entered wait, so the signal comes again until one lands there.
- */
-static void expect_wait_interrupted(const char *operand)
-{
-    const struct site site = HERE;
-
-    shell_script("trap 'taken=yes' USR1; alpha & wait %s; set $? $taken; bravo; say $1; say $2",
-                 operand);
-    job_await_start(ALPHA);
-    begin_check(site, "SIGUSR1 makes wait return");
-    for (unsigned long round = 1; !BRAVO->has_started; round++) {
-        if ((round & (round - 1)) == 0 && shell.fate.text[0] == '\0')
-            kill(shell.pid, SIGUSR1);
-        shell_listen();
-    }
-    held(site);
-    job_exit(BRAVO, 0);
-    const long status = NEXT_NUMBER();
-
-    EXPECT(status > 128, "the status of wait is above 128; it is %ld", status);
-    EXPECT_SAID("the variable that the trap sets", "yes");
-    EXPECT_JOB_RUNS(ALPHA);
-}
-
-CASE("sh.wait.trap-interrupts")
-{
-    expect_wait_interrupted("$!");
-}
-
-CASE("sh.wait.trap-interrupts/no-operand")
-{
-    expect_wait_interrupted("");
-}
-
 static void expect_shell_survives(int signal)
 {
     context("%s at the prompt", signal_name(signal).text);

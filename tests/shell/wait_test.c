@@ -42,13 +42,20 @@ CASE("sh.wait.pid")
     EXPECT_JOB_RUNS(CHARLIE);
 }
 
-CASE("sh.wait.pid/ended-earlier")
+#define TWO_ENDED_JOBS "alpha & a=$!; bravo & b=$!; charlie"
+
+static void end_two_jobs(void)
 {
-    shell_script("alpha & a=$!; bravo & b=$!; charlie; delta & wait $b; say $?; wait $a; say $?");
     await_jobs_up_to(CHARLIE);
     job_exit(ALPHA, 3);
     job_exit(BRAVO, 4);
     job_exit(CHARLIE, 5);
+}
+
+CASE("sh.wait.pid/ended-earlier")
+{
+    shell_script(TWO_ENDED_JOBS "; delta & wait $b; say $?; wait $a; say $?");
+    end_two_jobs();
     EXPECT_SAID("the status of bravo", "4");
     EXPECT_SAID("the status of alpha", "3");
 }
@@ -68,9 +75,74 @@ CASE("sh.wait.last-operand")
     shell_script("alpha & a=$!; bravo & b=$!; charlie & wait $a $! $b; say $?");
     await_jobs_up_to(CHARLIE);
     expect_wait_for(BRAVO, 4);
-    expect_wait_for(ALPHA, 3);
-    expect_wait_for(CHARLIE, 5);
+    expect_wait_for(ALPHA, 0);
+    expect_wait_for(CHARLIE, 0);
     EXPECT_SAID("the status of wait", "4");
+}
+
+CASE("sh.wait.last-operand/ended-earlier")
+{
+    shell_script(TWO_ENDED_JOBS "; wait $b $a; say $?");
+    end_two_jobs();
+    EXPECT_SAID("the status of wait", "3");
+}
+
+/* Runs delta and then wait, with a trap. Later output is out of the signals' way. */
+#define INTERRUPTIBLE_WAIT(operands)                                                               \
+    "trap 'taken=yes' USR1; delta & wait " operands "; set $? $taken; alpha; say $1; say $2"
+
+/* Nothing shows when the shell is in wait, so the signal comes again until one lands there. */
+static long status_of_interrupted_wait(void)
+{
+    const struct site site = HERE;
+
+    job_await_start(DELTA);
+    begin_check(site, "SIGUSR1 makes wait return");
+    for (unsigned long round = 1; !ALPHA->has_started; round++) {
+        if ((round & (round - 1)) == 0 && shell.fate.text[0] == '\0')
+            kill(shell.pid, SIGUSR1);
+        shell_listen();
+    }
+    held(site);
+    job_exit(ALPHA, 0);
+    return NEXT_NUMBER();
+}
+
+/* Only an interruption can end this wait, whatever the scheduling. */
+CASE("sh.wait.last-operand/after-failure")
+{
+    shell_script(TWO_ENDED_JOBS "; " INTERRUPTIBLE_WAIT("$a $!"));
+    end_two_jobs();
+    EXPECT(status_of_interrupted_wait() != 3,
+           "wait does not return the first operand's status while delta still runs");
+}
+
+static void expect_wait_interrupted(void)
+{
+    const long status = status_of_interrupted_wait();
+
+    EXPECT(status > 128, "the status of wait is above 128; it is %ld", status);
+    EXPECT_SAID("the variable that the trap sets", "yes");
+    EXPECT_JOB_RUNS(DELTA);
+}
+
+CASE("sh.wait.trap-interrupts")
+{
+    shell_script(INTERRUPTIBLE_WAIT("$!"));
+    expect_wait_interrupted();
+}
+
+CASE("sh.wait.trap-interrupts/more-operands")
+{
+    shell_script(TWO_ENDED_JOBS "; " INTERRUPTIBLE_WAIT("$! $a"));
+    end_two_jobs();
+    expect_wait_interrupted();
+}
+
+CASE("sh.wait.trap-interrupts/no-operand")
+{
+    shell_script(INTERRUPTIBLE_WAIT(""));
+    expect_wait_interrupted();
 }
 
 /* The case's own process exists, but is no child of the shell. */
@@ -89,7 +161,8 @@ CASE("sh.wait.unknown/last-operand")
 
 CASE("sh.wait.unknown/first-operand")
 {
-    shell_script("(exit 3) & wait %ld $!; say $?", (long)getpid());
+    shell_script(TWO_ENDED_JOBS "; wait %ld $a; say $?", (long)getpid());
+    end_two_jobs();
     EXPECT_SAID("the status of wait", "3");
 }
 
