@@ -37,6 +37,17 @@ CASE("fork.return-values")
     expect_return_values(fork);
 }
 
+static void *fork_and_compare(void *unused)
+{
+    expect_return_values(fork);
+    return unused;
+}
+
+CASE("fork.return-values/from-second-thread")
+{
+    join_thread(start_thread(fork_and_compare, NULL));
+}
+
 static pid_t call_underscore_fork(void)
 {
     return _Fork();

@@ -7,8 +7,8 @@ enum {
     FAR_SECONDS = 100000,
     /* No case lasts this long, so a timer that has lost more was changed. */
     SLACK_SECONDS = 10000,
-    MOST_TICKS_BURNT = 12,
-    SAMPLED_CHILDREN = 4,
+    /* More than any child needs to start. */
+    AMPLE_TICKS = 16,
     MILLISECOND = 1000000
 };
 
@@ -26,21 +26,21 @@ static void burn_both_kinds(clock_t ticks)
     const struct site site = HERE;
 
     begin_setup(site, "times() counts work");
-    while (own_times().tms_stime < ticks && cpu_ticks() < MOST_TICKS_BURNT)
+    while (own_times().tms_stime < ticks && cpu_ticks() < 3 * ticks + 6)
         work_in_system_mode();
     while (own_times().tms_utime < ticks)
         work_in_user_mode();
     held(site);
 }
 
-static void fill_all_four_counters(clock_t own_ticks)
+static void fill_all_four_counters(void)
 {
     pid_t worker;
 
     START_CHILD(worker, "worker") {
         burn_both_kinds(1);
     }
-    burn_both_kinds(own_ticks);
+    burn_both_kinds(1);
     join_child(worker);
 }
 
@@ -49,36 +49,57 @@ static double tick_seconds(void)
     return 1 / (double)sysconf(_SC_CLK_TCK);
 }
 
-/*
- * A child has been running by the time it looks, but for no longer than has passed since the
- * fork, plus the one tick that sampling may charge it. A delayed child proves little, so several
- * are asked, and every one must be within its bound.
- */
-static double most_seconds_since(double start)
+static void read_in_new_child(void (*take)(void *reading), void *reading, size_t size)
 {
-    return monotonic_seconds() - start + tick_seconds();
+    int ends[2];
+
+    SETUP(pipe(ends));
+    IN_CHILD("child") {
+        take(reading);
+        write_fully(ends[1], reading, size);
+    }
+    close(ends[1]);
+    SETUP_THAT(read_fully(ends[0], reading, size), "the child reports its reading");
+    close(ends[0]);
 }
 
+static void read_times(void *reading)
+{
+    times(reading);
+}
+
+static bool restarted(clock_t in_child, clock_t in_parent)
+{
+    return in_child < in_parent || in_parent == 0;
+}
+
+/*
+ * A child has used some time of its own when it looks, so zero cannot be demanded. But a counter
+ * that was copied is never below the parent's, however much the parent has used: the parent uses
+ * more until the two can be told apart.
+ */
 CASE("fork.times-zero")
 {
-    fill_all_four_counters(2);
-    for (int i = 0; i < SAMPLED_CHILDREN; i++) {
-        const double start = monotonic_seconds();
+    struct tms parent;
+    struct tms child;
 
-        IN_CHILD("child") {
-            const struct tms found = own_times();
-            const long most = (long)(most_seconds_since(start) / tick_seconds());
-
-            EXPECT_EQ(found.tms_cutime, 0);
-            EXPECT_EQ(found.tms_cstime, 0);
-            EXPECT((long)found.tms_utime <= most,
-                   "tms_utime, %ld, is at most the %ld ticks since the fork", (long)found.tms_utime,
-                   most);
-            EXPECT((long)found.tms_stime <= most,
-                   "tms_stime, %ld, is at most the %ld ticks since the fork", (long)found.tms_stime,
-                   most);
-        }
+    fill_all_four_counters();
+    for (clock_t ticks = 1; ticks <= AMPLE_TICKS; ticks *= 2) {
+        burn_both_kinds(ticks);
+        parent = own_times();
+        read_in_new_child(read_times, &child, sizeof child);
+        if (restarted(child.tms_utime, parent.tms_utime) &&
+            restarted(child.tms_stime, parent.tms_stime))
+            break;
     }
+    EXPECT_EQ(child.tms_cutime, 0);
+    EXPECT_EQ(child.tms_cstime, 0);
+    EXPECT(restarted(child.tms_utime, parent.tms_utime),
+           "the child's tms_utime, %ld, is below the parent's %ld", (long)child.tms_utime,
+           (long)parent.tms_utime);
+    EXPECT(restarted(child.tms_stime, parent.tms_stime),
+           "the child's tms_stime, %ld, is below the parent's %ld", (long)child.tms_stime,
+           (long)parent.tms_stime);
 }
 
 static double cpu_clock_seconds(void)
@@ -89,20 +110,24 @@ static double cpu_clock_seconds(void)
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
+static void read_cpu_clock(void *reading)
+{
+    *(double *)reading = cpu_clock_seconds();
+}
+
 CASE("fork.cpu-clock-zero")
 {
-    burn_clock(CLOCK_PROCESS_CPUTIME_ID, (long)(2e6 * tick_seconds()));
-    for (int i = 0; i < SAMPLED_CHILDREN; i++) {
-        const double start = monotonic_seconds();
+    double parent = 0;
+    double child = 0;
 
-        IN_CHILD("child") {
-            const double found = cpu_clock_seconds();
-            const double most = most_seconds_since(start);
-
-            EXPECT(found <= most, "the clock, at %.4f s, is within the %.4f s since the fork",
-                   found, most);
-        }
+    for (long microseconds = 2000; child >= parent && parent < AMPLE_TICKS * tick_seconds();
+         microseconds *= 2) {
+        burn_clock(CLOCK_PROCESS_CPUTIME_ID, microseconds);
+        parent = cpu_clock_seconds();
+        read_in_new_child(read_cpu_clock, &child, sizeof child);
     }
+    EXPECT(child < parent, "the child's clock, at %.4f s, is below the parent's %.4f s", child,
+           parent);
 }
 
 STEP(compare_times);
@@ -136,7 +161,7 @@ STEP(compare_times)
 CASE("exec.times-kept")
 {
     IN_CHILD("child") {
-        fill_all_four_counters(1);
+        fill_all_four_counters();
         exec_onward_with_times(0);
     }
 }
