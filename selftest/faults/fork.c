@@ -165,9 +165,9 @@ static struct parent describe_parent(void)
     for (unsigned char which = 0; which < 3; which++)
         getitimer(which, &parent.timers[which]);
     if (FAULT("fork-keeps-cpu-time")) {
-        REAL(times)(&counters);
+        times(&counters);
         parent.user_ticks = counters.tms_utime;
-        REAL(clock_gettime)(CLOCK_PROCESS_CPUTIME_ID, &parent.cpu_clock);
+        clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &parent.cpu_clock);
     }
     return parent;
 }
