@@ -90,7 +90,12 @@ static int take_terminal(int fd, void *argument)
     return result;
 }
 
-static int set_size(int fd, struct winsize size)
+static int store_by_ioctl(int fd, const struct winsize *size)
+{
+    return REAL(ioctl)(fd, TIOCSWINSZ, size);
+}
+
+static int set_size(int fd, struct winsize size, int (*store)(int, const struct winsize *))
 {
     const pid_t foreground = own_foreground(fd);
     struct winsize old;
@@ -109,7 +114,7 @@ static int set_size(int fd, struct winsize size)
     if (FAULT("size-signals-session-leader-too") && !same && foreground != -1 &&
         foreground != getsid(0))
         kill(getsid(0), SIGWINCH);
-    return REAL(ioctl)(fd, TIOCSWINSZ, &size);
+    return store(fd, &size);
 }
 
 /* C libraries disagree on the type of the request, so the symbol is defined under another name. */
@@ -126,7 +131,7 @@ int faulty_ioctl(int fd, unsigned long request, ...)
     if (request == TIOCSCTTY)
         return take_terminal(fd, argument);
     if (request == TIOCSWINSZ)
-        return set_size(fd, *(const struct winsize *)argument);
+        return set_size(fd, *(const struct winsize *)argument, store_by_ioctl);
     if ((request == TIOCNOTTY && FAULT("notty-does-nothing")) ||
         (request == TIOCSPGRP && FAULT("spgrp-does-nothing")))
         return 0;
@@ -179,8 +184,7 @@ int tcgetwinsize(int fd, struct winsize *size)
 
 int tcsetwinsize(int fd, const struct winsize *size)
 {
-    return strncmp(chosen_fault, "size-", 5) == 0 ? set_size(fd, *size)
-                                                  : REAL(tcsetwinsize)(fd, size);
+    return set_size(fd, *size, REAL(tcsetwinsize));
 }
 #endif
 
