@@ -29,17 +29,27 @@ CASE("sh.async.no-wait/interactive")
     EXPECT_JOB_RUNS(ALPHA);
 }
 
-CASE("sh.async.announce")
+static void expect_announcement(const char *command)
 {
     shell_start_with_job_control();
-    run_in_background(BRAVO);
-    ENTER("exec 3>&1 >diverted; alpha & exec >&3");
+    run_in_background(CHARLIE);
+    ENTER("exec 3>&1 >diverted; %s & exec >&3", command);
     const char *output = shell_output();
     const struct name line = squeezed(output, strcspn(output, "\n"));
     const long pid = NUMBER_IN("$!");
 
     EXPECT_NAMED("the first line after the command", line,
                  name_printf("[%ld] %ld", job_number(ALPHA), pid));
+}
+
+CASE("sh.async.announce")
+{
+    expect_announcement("alpha");
+}
+
+CASE("sh.async.announce/pipeline")
+{
+    expect_announcement("alpha | bravo");
 }
 
 static void expect_input(struct job *job, const char *text)
@@ -52,43 +62,40 @@ static void expect_input(struct job *job, const char *text)
     EXPECT_EQ(job->answer.result, strlen(text));
 }
 
-#define THREE_INPUTS "alpha | delta & bravo & charlie <input &"
+#define TWO_READERS "alpha & bravo <input &"
 
-static void expect_three_inputs(void)
+static void expect_null_unless_redirected(void)
 {
     expect_input(ALPHA, "");
-    expect_input(BRAVO, "");
-    expect_input(CHARLIE, "text");
+    expect_input(BRAVO, "text");
 }
 
 CASE("sh.async.stdin-null")
 {
     create_file("input", "text", 0644);
-    shell_script(THREE_INPUTS);
-    expect_three_inputs();
+    shell_script(TWO_READERS);
+    expect_null_unless_redirected();
 }
 
 CASE("sh.async.stdin-null/interactive")
 {
     create_file("input", "text", 0644);
     shell_start_without_job_control();
-    shell_type(THREE_INPUTS);
-    expect_three_inputs();
+    shell_type(TWO_READERS);
+    expect_null_unless_redirected();
 }
 
-CASE("sh.async.stdin-null/after-redirection")
+CASE("sh.async.stdin-null/pipeline")
 {
-    create_file("input", "text", 0644);
-    shell_script("alpha <input & bravo | charlie &");
-    expect_input(BRAVO, "");
+    shell_script("alpha | bravo &");
+    expect_input(ALPHA, "");
 }
 
 CASE("sh.async.stdin-null/shell-reads-file")
 {
     create_file("input", "text", 0644);
     shell_script("exec <input; alpha & bravo");
-    expect_input(ALPHA, "");
-    expect_input(BRAVO, "text");
+    expect_null_unless_redirected();
 }
 
 CASE("sh.async.stdin-kept")

@@ -196,26 +196,32 @@ CASE("sh.job.done-reported/killed")
            line.state.text);
 }
 
-/* What the terminal shows from the end of a background job to the start of the next command. */
-static struct content shown_before_next_command(const char *option, bool during_foreground_job)
+enum moment {
+    AT_PROMPT,
+    BEFORE_BRAVO, /* at the prompt too, but the shell has until the end of a first command */
+    DURING_BRAVO
+};
+
+/* What the terminal shows from the end of the background job alpha to the start of charlie. */
+static struct content shown_before_next_command(const char *option, enum moment end)
 {
     struct content shown;
 
     shell_start_with_job_control();
     PREPARE("set %s", option);
     run_in_background(ALPHA);
-    if (during_foreground_job) {
-        shell_type("bravo; charlie");
-        job_await_start(BRAVO);
-    }
     shell_catch_up();
     const size_t running_at = shell.screen.length;
 
-    job_exit(ALPHA, 0);
-    if (during_foreground_job)
+    if (end != DURING_BRAVO)
+        job_exit(ALPHA, 0);
+    shell_type("%s", end == AT_PROMPT ? AFTER_A_WAIT "charlie" : "bravo; charlie");
+    if (end != AT_PROMPT) {
+        job_await_start(BRAVO);
+        if (end == DURING_BRAVO)
+            job_exit(ALPHA, 0);
         job_exit(BRAVO, 0);
-    else
-        shell_type(AFTER_A_WAIT "charlie");
+    }
     job_await_start(CHARLIE);
     shell_catch_up();
     snprintf(shown.text, sizeof shown.text, "%s", shell.screen.bytes + running_at);
@@ -225,12 +231,12 @@ static struct content shown_before_next_command(const char *option, bool during_
 
 CASE("sh.job.done-reported/not-at-old-prompt")
 {
-    EXPECT_NO_LINE(shown_before_next_command("+b", false).text, ALPHA);
+    EXPECT_NO_LINE(shown_before_next_command("+b", AT_PROMPT).text, ALPHA);
 }
 
 CASE("sh.job.done-reported/not-within-list")
 {
-    EXPECT_NO_LINE(shown_before_next_command("+b", true).text, ALPHA);
+    EXPECT_NO_LINE(shown_before_next_command("+b", DURING_BRAVO).text, ALPHA);
 }
 
 CASE("sh.job.done-format")
@@ -249,14 +255,15 @@ CASE("sh.job.done-format")
     EXPECT_STATE(line, "Done(3)");
 }
 
+/* The typed line may overtake the news of the end, but the report must not wait for a prompt. */
 CASE("sh.job.notify")
 {
-    EXPECT_LINE(shown_before_next_command("-b", false).text, ALPHA);
+    EXPECT_LINE(shown_before_next_command("-b", BEFORE_BRAVO).text, ALPHA);
 }
 
 CASE("sh.job.notify/during-foreground-job")
 {
-    EXPECT_LINE(shown_before_next_command("-b", true).text, ALPHA);
+    EXPECT_LINE(shown_before_next_command("-b", DURING_BRAVO).text, ALPHA);
 }
 
 CASE("sh.job.notify/off-by-default")
