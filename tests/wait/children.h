@@ -35,7 +35,7 @@ extern const struct ending normal_endings[];
 /* Two normal ones and two signals. */
 extern const struct ending assorted_endings[];
 #define EACH_ENDING(way, table)                                                                    \
-    for (const struct ending *way = table; announce_ending(way); (way)++)
+    for (const struct ending *(way) = (table); announce_ending(way); (way)++)
 bool announce_ending(const struct ending *way);
 /* The status that it should give, as status_name() puts it. */
 struct name ending_status(const struct ending *way);
@@ -83,7 +83,7 @@ enum {
 };
 extern const int all_stop_signals[STOP_SIGNAL_COUNT];
 #define EACH_SIGNAL_FROM(signal, first, end)                                                       \
-    for (const int *signal = first; (signal) < (end) && announce_signal(*(signal)); (signal)++)
+    for (const int *(signal) = (first); (signal) < (end) && announce_signal(*(signal)); (signal)++)
 #define EACH_SIGNAL(signal, table) EACH_SIGNAL_FROM(signal, table, (table) + COUNT_OF(table))
 #define EACH_STOP_SIGNAL(signal) EACH_SIGNAL(signal, all_stop_signals)
 #define EACH_TERMINAL_STOP_SIGNAL(signal)                                                          \

@@ -17,7 +17,8 @@ static struct name options_name(int options, bool is_for_waitid)
         int flag;
         const char *name;
     } flags[] = {{WEXITED, "WEXITED"},
-                 {is_for_waitid ? WSTOPPED : WUNTRACED, is_for_waitid ? "WSTOPPED" : "WUNTRACED"},
+                 {is_for_waitid ? WSTOPPED : 0, "WSTOPPED"},
+                 {is_for_waitid ? 0 : WUNTRACED, "WUNTRACED"},
                  {CONTINUED_FLAG, "WCONTINUED"},
                  {WNOHANG, "WNOHANG"},
                  {WNOWAIT, "WNOWAIT"}};

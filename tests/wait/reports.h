@@ -43,7 +43,7 @@ bool announce_wait_call(enum wait_call call);
 #define EXPECT_REPORT(call, pid, change) EXPECT_ANSWER(#call, call, report_of(pid, change))
 #define EXPECT_NO_NEWS(call) EXPECT_ANSWER(#call, call, report_of(0, exited_with(0)))
 #define EXPECT_WAIT_ERROR(call, error) EXPECT_ANSWER(#call, call, report_of_failure(error))
-#define EXPECT_ANSWER(source, call, expected) \
+#define EXPECT_ANSWER(source, call, expected)                                                      \
     (begin_check(HERE, "%s %s", source, (expected).text), finish_report(HERE, call, expected))
 struct name report_of(pid_t pid, struct name change);
 struct name report_of_failure(int error);

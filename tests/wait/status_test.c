@@ -216,7 +216,8 @@ static bool directory_has_a_file(void)
     DIR *directory = opendir(".");
     bool found = false;
 
-    SETUP_THAT(directory != NULL, "opendir() succeeds");
+    if (directory == NULL)
+        unexpected("opendir() failed with %s", errno_name(errno).text);
     for (const struct dirent *entry; (entry = readdir(directory)) != NULL;)
         found = found || entry->d_name[0] != '.';
     closedir(directory);
