@@ -11,11 +11,13 @@ enum {
 };
 
 static unsigned char flood[FLOOD_SIZE];
+static struct gate about_to_call;
 
 static void make_pipe(void)
 {
     int ends[2];
 
+    about_to_call = gate_new();
     SETUP(pipe(ends));
     const int reading = make_private(ends[0], false);
     const int writing = make_private(ends[1], false);
@@ -121,6 +123,22 @@ static struct actor *start_holder(const char *name, int end)
     return holder;
 }
 
+STEP(read_or_write)
+{
+    const int end = arg[0];
+
+    gate_open((struct gate){.write_fd = arg[1]});
+    return end == READ_END ? step_read(arg) : write(end, "x", 1);
+}
+
+/* The holder begins to read or write its end, and has most likely fallen asleep on return. */
+static void begin_blocking_call(struct actor *holder, int end)
+{
+    BEGIN(holder, read_or_write, end, about_to_call.write_fd);
+    gate_pass(about_to_call);
+    let_others_block();
+}
+
 static void expect_empty_with_a_writer(void)
 {
     char byte;
@@ -214,9 +232,8 @@ CASE("pipe.read-eof/wakes-every-reader")
     struct actor *first = start_holder("first reader", READ_END);
     struct actor *second = start_holder("second reader", READ_END);
 
-    BEGIN(first, read, READ_END);
-    BEGIN(second, read, READ_END);
-    let_others_block();
+    begin_blocking_call(first, READ_END);
+    begin_blocking_call(second, READ_END);
     SETUP(close(WRITE_END));
     EXPECT_EQ(RESULT(first), 0);
     EXPECT_EQ(RESULT(second), 0);
@@ -228,8 +245,7 @@ CASE("pipe.read-blocks")
     struct actor *reader = start_holder("reader", READ_END);
     struct actor *writer = start_holder("writer", WRITE_END);
 
-    BEGIN(reader, read, READ_END);
-    let_others_block();
+    begin_blocking_call(reader, READ_END);
     context("one of two writers closes its end, and the other writes");
     SETUP(close(WRITE_END));
     let_others_block();
@@ -246,8 +262,7 @@ CASE("pipe.read-blocks/write-end-nonblocking")
     EXPECT_NONBLOCKING(READ_END, false);
     struct actor *reader = start_holder("reader", READ_END);
 
-    BEGIN(reader, read, READ_END);
-    let_others_block();
+    begin_blocking_call(reader, READ_END);
     write_text(WRITE_END, "late");
     EXPECT_EQ(RESULT(reader), 4);
 }
@@ -438,8 +453,7 @@ static struct actor *start_blocked_writer(void (*prepare)(struct actor *, int))
     struct actor *writer = start_holder("writer", WRITE_END);
 
     prepare(writer, SIGPIPE);
-    BEGIN(with_text(writer, "x"), write, WRITE_END);
-    let_others_block();
+    begin_blocking_call(writer, WRITE_END);
     return writer;
 }
 
