@@ -111,7 +111,7 @@ pid_t getsid(pid_t pid)
 
 static bool has_live_leader(pid_t pgid)
 {
-    return REAL(getpgid)(pgid) == pgid && state_of(pgid) != 'Z';
+    return pgid > 0 && REAL(getpgid)(pgid) == pgid && state_of(pgid) != 'Z';
 }
 
 /* The error with which a faulty system refuses a proper move, or 0. */

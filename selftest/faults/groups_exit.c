@@ -20,9 +20,25 @@ static bool is_job(pid_t child)
     return getpgid(child) != getpgrp();
 }
 
+static bool has_stopped_member(pid_t pgid)
+{
+    DIR *processes = opendir("/proc");
+    bool found = false;
+
+    if (processes == NULL)
+        return false;
+    for (const struct dirent *entry; !found && (entry = readdir(processes)) != NULL;) {
+        const pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
+
+        found = pid > 0 && getpgid(pid) == pgid && state_of(pid) == 'T';
+    }
+    closedir(processes);
+    return found;
+}
+
 static bool is_stopped_job(pid_t child)
 {
-    return is_job(child) && state_of(child) == 'T';
+    return is_job(child) && has_stopped_member(getpgid(child));
 }
 
 static void hang_up_and_continue(pid_t target)
@@ -57,26 +73,11 @@ static void hang_up_job(pid_t child)
         kill(-getpgid(child), SIGHUP);
 }
 
-static bool has_stopped_mate(void)
-{
-    DIR *processes = opendir("/proc");
-    bool found = false;
-
-    if (processes == NULL)
-        return false;
-    for (const struct dirent *entry; !found && (entry = readdir(processes)) != NULL;) {
-        const pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
-
-        found = pid > 0 && getpgid(pid) == getpgrp() && state_of(pid) == 'T';
-    }
-    closedir(processes);
-    return found;
-}
-
 /* The system sends nothing when a group is orphaned by a move and not by an exit. */
 static void orphan_silently(void)
 {
-    if (FAULT("orphan-member-exit-missed") && getpgrp() != getpid() && has_stopped_mate())
+    if (FAULT("orphan-member-exit-missed") && getpgrp() != getpid() &&
+        has_stopped_member(getpgrp()))
         setpgid(0, getsid(0));
     if (FAULT("orphan-no-sigcont") && child_count > 0 && setpgid(0, getsid(0)) == 0)
         setsid();
@@ -101,7 +102,10 @@ static bool is_marked_as_taken(int fd)
 
 static void end_controlling_process(pid_t foreground)
 {
-    if (FAULT("ctty-hangup-to-group-leader") && getsid(foreground) == getpid()) {
+    /* Without one, the id may no longer name a group of this session. */
+    const bool has_leader = getsid(foreground) == getpid();
+
+    if (FAULT("ctty-hangup-to-group-leader") && has_leader) {
         signal(SIGTTOU, SIG_IGN);
         tcsetpgrp(STDIN_FILENO, getpgrp());
         if (foreground != getpid())
@@ -109,7 +113,7 @@ static void end_controlling_process(pid_t foreground)
     }
     if (FAULT("ctty-hangup-to-all-jobs"))
         for_each_child(hang_up_job);
-    if ((FAULT("ctty-hangup-only-by-exit") || FAULT("ctty-hangup-repeated")) && foreground > 1) {
+    if ((FAULT("ctty-hangup-only-by-exit") || FAULT("ctty-hangup-repeated")) && has_leader) {
         signal(SIGHUP, SIG_IGN);
         kill(-foreground, SIGHUP);
     }

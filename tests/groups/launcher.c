@@ -119,7 +119,6 @@ void launcher_expect_copied(const struct pipeline *job, size_t length)
         if (copied != (long)length)
             unexpected("it copied %s", outcome_name(copied, errno).text);
         held(site);
-        exit_actor(stage, 0);
     }
 }
 

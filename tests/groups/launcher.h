@@ -34,7 +34,7 @@ void launcher_expect_stopped(struct site site, const struct pipeline *job, int s
 
 /* The stage starts to copy input to output. At the end of file it closes its output. */
 void launcher_begin_copy(struct actor *stage);
-/* The stages finish that step, each having copied this many bytes, and exit. */
+/* The stages finish that step, each having copied this many bytes. */
 void launcher_expect_copied(const struct pipeline *job, size_t length);
 /* Waits for output that is on its way, where EXPECT_OUTPUT wants it written already. */
 #define EXPECT_OUTPUT_ARRIVES(tty, text) launcher_expect_arrival(HERE, tty, text)

@@ -4,7 +4,9 @@
  */
 #include "family.h"
 
-#define EXPECT_HUNG_UP(actor) (EXPECT_SIGNALLED(actor, SIGCONT), EXPECT_SIGNALLED(actor, SIGHUP))
+/* SIGCONT is sent second, so SIGHUP has been generated once it arrives. */
+#define EXPECT_HUNG_UP(actor)                                                                      \
+    (EXPECT_SIGNALLED(actor, SIGCONT), EXPECT_ALREADY_CAUGHT(actor, SIGHUP))
 
 CASE("orphan.stopped-gets-hup-cont")
 {
@@ -156,9 +158,7 @@ CASE("orphan.all-members-signalled")
     stop_actor(stopped, SIGSTOP);
     exit_actor(parent, 0);
 
-    /* SIGCONT is sent second, so SIGHUP has been generated once it arrives. */
-    EXPECT_SIGNALLED(running, SIGCONT);
-    EXPECT_ALREADY_CAUGHT(running, SIGHUP);
+    EXPECT_HUNG_UP(running);
     EXPECT_UNDISTURBED(bystander);
 }
 
