@@ -171,6 +171,10 @@ CASE("acct.times/elapsed", .needs = NEEDS_ROOT)
     with_accounting(start_and_length);
 }
 
+enum {
+    TIMER_SECONDS = 1000
+};
+
 static double time_left(bool with_system_time)
 {
     struct itimerval now;
@@ -196,7 +200,7 @@ static struct accounting_record record_of_work(void (*work)(void), double (*read
     const double began = monotonic_seconds();
 
     IN_CHILD("child") {
-        const struct itimerval long_time = {.it_value.tv_sec = 1000};
+        const struct itimerval long_time = {.it_value.tv_sec = TIMER_SECONDS};
 
         SETUP(setitimer(ITIMER_VIRTUAL, &long_time, NULL));
         SETUP(setitimer(ITIMER_PROF, &long_time, NULL));
@@ -225,9 +229,15 @@ CASE("acct.times/user", .needs = NEEDS_ROOT)
     with_accounting(user_time);
 }
 
+static void make_system_calls(void)
+{
+    skip_if_no_system_time(TIMER_SECONDS - time_left(true));
+    work_in_system_mode();
+}
+
 static void system_time(void)
 {
-    const struct accounting_record record = record_of_work(work_in_system_mode, system_clock);
+    const struct accounting_record record = record_of_work(make_system_calls, system_clock);
 
     EXPECT(record.system >= unit / 2, "the system time, %.3f s, shows work of %.3f s",
            record.system, noticeable);

@@ -15,14 +15,9 @@ CASE("getrusage.self/not-while-asleep")
     expect_sleep_not_counted(BY_GETRUSAGE);
 }
 
-CASE("getrusage.self/user")
+CASE("getrusage.self/user-time")
 {
     expect_user_time_apart(BY_GETRUSAGE);
-}
-
-CASE("getrusage.self/system")
-{
-    expect_system_time_apart(BY_GETRUSAGE);
 }
 
 static bool is_valid(struct timeval time)

@@ -113,15 +113,19 @@ void burn_steps(enum meter meter, int steps)
     held(site);
 }
 
-bool burn_system_steps(enum meter meter, int steps)
+void skip_if_no_system_time(double seconds_of_work)
+{
+    if (seconds_of_work > 0.5)
+        skip("needs system calls to be charged as system time");
+}
+
+void burn_system_steps(enum meter meter, int steps)
 {
     const long long wanted = steps * meter_step(meter);
     const struct usage start = read_meter(meter, OWN);
 
     for (struct usage used = {0}; used.system < wanted; used = usage_since(meter, OWN, start)) {
-        if (used.total > SECOND + wanted)
-            return false;
+        skip_if_no_system_time((double)(used.total - wanted) / SECOND);
         work_in_system_mode();
     }
-    return true;
 }

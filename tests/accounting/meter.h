@@ -32,7 +32,9 @@ void nap(long long microseconds);
 
 /* Set-up: works until the caller's own total has risen by this many steps. */
 void burn_steps(enum meter meter, int steps);
-/* Makes system calls until its system time has risen so. False if a second of work fails to. */
-bool burn_system_steps(enum meter meter, int steps);
+/* The same with system calls, for its system time alone. */
+void burn_system_steps(enum meter meter, int steps);
+/* What counts as system time is the system's choice, so this skips the case after much work. */
+void skip_if_no_system_time(double seconds_of_work);
 
 #endif

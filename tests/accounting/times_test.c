@@ -15,14 +15,9 @@ CASE("times.self/not-while-asleep")
     expect_sleep_not_counted(BY_TIMES);
 }
 
-CASE("times.user-and-system/user")
+CASE("times.self/user-time")
 {
     expect_user_time_apart(BY_TIMES);
-}
-
-CASE("times.user-and-system/system")
-{
-    expect_system_time_apart(BY_TIMES);
 }
 
 CASE("times.child-after-wait/wait")

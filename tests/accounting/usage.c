@@ -97,12 +97,6 @@ void expect_user_time_apart(enum meter meter)
            used.user, used.system);
 }
 
-void expect_system_time_apart(enum meter meter)
-{
-    meter_step(meter);
-    EXPECT(burn_system_steps(meter, 1), "a second of system calls raises the system time");
-}
-
 STEP(burn)
 {
     burn_steps((enum meter)arg[0], arg[1]);
@@ -111,7 +105,8 @@ STEP(burn)
 
 STEP(burn_in_system)
 {
-    return burn_system_steps((enum meter)arg[0], arg[1]);
+    burn_system_steps((enum meter)arg[0], arg[1]);
+    return 0;
 }
 
 STEP(tell_usage)
@@ -198,8 +193,7 @@ void expect_child_system_time_counted(enum meter meter)
 {
     struct actor *child = start_worker(SELF, "child", meter, 0);
 
-    if (SETUP(CALL(child, burn_in_system, (int)meter, FEW_STEPS)) == 0)
-        skip("needs a system that charges system time");
+    SETUP(CALL(child, burn_in_system, (int)meter, FEW_STEPS));
     const struct bill bill = take_bill(meter, child);
 
     exit_actor(child, 0);

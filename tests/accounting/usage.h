@@ -8,7 +8,6 @@ void expect_work_counted(enum meter meter);
 void expect_thread_work_counted(enum meter meter);
 void expect_sleep_not_counted(enum meter meter);
 void expect_user_time_apart(enum meter meter);
-void expect_system_time_apart(enum meter meter);
 
 /* An actor that has used this many steps of CPU time, and waits to be ended. */
 struct actor *start_worker(struct actor *parent, const char *name, enum meter meter, int steps);
