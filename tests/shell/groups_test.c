@@ -123,8 +123,8 @@ CASE("sh.job.pipeline-one-group/short-lived-leader")
 {
     shell_start_with_job_control();
     shell_type(": | alpha | bravo");
-    job_await_start(ALPHA);
-    job_await_start(BRAVO);
+    EXPECT_JOB_STARTS(ALPHA);
+    EXPECT_JOB_STARTS(BRAVO);
     EXPECT_EQ(BRAVO->start.pgid, ALPHA->start.pgid);
     EXPECT_NE(ALPHA->start.pgid, shell_group());
 }
@@ -178,7 +178,7 @@ CASE("sh.job.background-no-terminal")
     shell_type("alpha & bravo | charlie &");
     for (struct job *job = ALPHA; job <= CHARLIE; job++) {
         context("%s", job->name);
-        job_await_start(job);
+        EXPECT_JOB_STARTS(job);
         EXPECT_EQ(job->start.foreground, shell_group());
     }
     EXPECT_PROMPT();
