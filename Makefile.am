@@ -29,7 +29,9 @@ include tests/terminal/local.am
 include tests/exec/local.am
 include tests/wait/local.am
 include tests/descriptors/local.am
+include tests/spawn/local.am
 include tests/ids/local.am
+include tests/accounting/local.am
 include tests/shell/local.am
 include report/local.am
 include selftest/local.am

@@ -63,8 +63,8 @@ AC_SEARCH_LIBS([clock_gettime], [rt])
 AC_SEARCH_LIBS([timer_create], [rt])
 AC_SEARCH_LIBS([openpty], [util])
 AC_CHECK_HEADERS([grp.h pthread.h pwd.h semaphore.h spawn.h stropts.h sys/ioctl.h sys/sem.h
-                  sys/shm.h sys/statvfs.h sys/uio.h pty.h libutil.h util.h])
-AC_CHECK_FUNCS([close_range openpty])
+                  sys/shm.h sys/statvfs.h sys/uio.h pty.h libutil.h util.h utmpx.h])
+AC_CHECK_FUNCS([acct close_range flock openpty setlogin])
 AC_CHECK_TYPES([struct winsize], [], [], [[
 #include <termios.h>
 #ifdef HAVE_SYS_IOCTL_H
@@ -76,9 +76,16 @@ AC_CHECK_DECL([PROC_REAP_ACQUIRE], [], [], [[#include <sys/procctl.h>]])
 AM_CONDITIONAL([HAVE_OPENPTY], [test "$ac_cv_func_openpty" = yes])
 AM_CONDITIONAL([HAVE_SUBREAPER], [test "$ac_cv_have_decl_PR_SET_CHILD_SUBREAPER" = yes])
 AM_CONDITIONAL([HAVE_PROCCTL], [test "$ac_cv_have_decl_PROC_REAP_ACQUIRE" = yes])
+AC_CHECK_DECL([PR_SET_DUMPABLE], [], [], [[#include <sys/prctl.h>]])
+AM_CONDITIONAL([HAVE_DUMPABLE_FLAG], [test "$ac_cv_have_decl_PR_SET_DUMPABLE" = yes])
+AC_CHECK_DECL([PR_GET_NO_NEW_PRIVS], [], [], [[#include <sys/prctl.h>]])
+AM_CONDITIONAL([HAVE_NO_NEW_PRIVS], [test "$ac_cv_have_decl_PR_GET_NO_NEW_PRIVS" = yes])
+AM_CONDITIONAL([HAVE_SETLOGIN], [test "$ac_cv_func_setlogin" = yes])
 
-PJC_AREA_CHECKS
-PJC_CHECK_INTERFACES(["$srcdir/lib/interfaces.tsv" "$srcdir"/tests/*/interfaces.tsv])
+PJC_FENV
+PJC_NAMESPACES
+PJC_ACCOUNTING
+PJC_CHECK_INTERFACES(["$srcdir/lib/interfaces.tsv"])
 AC_SUBST([CONFIG_STATUS_DEPENDENCIES], ['$(top_srcdir)/lib/interfaces.tsv'])
 
 AC_CONFIG_LINKS([Kyuafile:Kyuafile])

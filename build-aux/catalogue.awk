@@ -12,7 +12,10 @@ function reject(problem) {
     failed = 1
 }
 
-BEGIN { FS = "\t" }
+BEGIN {
+    FS = "\t"
+    print "#include \"common/catalogue.h\"\n\nconst struct requirement catalogue[] = {"
+}
 
 NR == 1 { next }
 
@@ -25,18 +28,13 @@ NR == 1 { next }
         reject("an id is lower-case parts with dots between them")
     else if (level !~ /^(shall|xsi|spn|up|cpt|may|ext)$/)
         reject("unknown level " $3)
-    else if ($1 in rows && FILENAME == ARGV[1])
+    else if (seen[$1]++)
         reject($1 " has a row already")
-    if (!($1 in rows))
-        order[++count] = $1
-    rows[$1] = sprintf("    {%s, %s, LEVEL_%s, EDITION_%d, %s, %s},", quoted($1), quoted($2),
-                       toupper(level), edition, quoted($4), quoted($5))
+    printf "    {%s, %s, LEVEL_%s, EDITION_%d, %s, %s},\n", quoted($1), quoted($2), toupper(level),
+           edition, quoted($4), quoted($5)
 }
 
 END {
-    print "#include \"common/catalogue.h\"\n\nconst struct requirement catalogue[] = {"
-    for (i = 1; i <= count; i++)
-        print rows[order[i]]
     print "};\nconst size_t catalogue_size = COUNT_OF(catalogue);"
     exit failed
 }

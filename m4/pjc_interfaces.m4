@@ -1,11 +1,11 @@
-# PJC_CHECK_INTERFACES(FILE...)
-# Probes each row of the files, and leaves the stand-ins for absent ones in ./absent.h.
+# PJC_CHECK_INTERFACES(FILE)
+# Probes each row of the file, and leaves the stand-ins for absent ones in ./absent.h.
 # pjc_cv_have_NAME=no on the command line takes an interface away.
 AC_DEFUN([PJC_CHECK_INTERFACES], [
 pjc_tab=$(printf '\t')
 pjc_saved_cppflags=$CPPFLAGS
 CPPFLAGS="$CPPFLAGS -I$srcdir/lib"
-grep -h '^[[A-Za-z_]]' $1 | LC_ALL=C sort -u -k1,1 >interfaces.tmp
+grep '^[[A-Za-z_]]' $1 >interfaces.tmp
 echo '/* Written by configure from lib/interfaces.tsv. */' >absent.tmp
 rm -f present.tmp
 

@@ -1,4 +1,4 @@
-AC_DEFUN([PJC_CHECKS_EXEC], [
+AC_DEFUN([PJC_FENV], [
 dnl Only helpers/rounding links the maths library, which would slow every other exec.
 pjc_saved_libs=$LIBS
 LIBS=

@@ -1,1 +1,0 @@
-AC_DEFUN([PJC_CHECKS_SHELL], [])
