@@ -84,7 +84,7 @@ static const char *parse_directive(struct parser *parser, const char *key, char 
         if (strcmp(key, platform_key(field)) == 0)
             return parse_condition(parser, field, rest);
     }
-    return "unknown directive; expected @format, @kernel, @libc, @shell, @arch or @user";
+    return "unknown directive; expected @format, @kernel, @libc, @shell, @arch, @emulator or @user";
 }
 
 static const char *parse_line(struct parser *parser, char *line)
