@@ -5,6 +5,8 @@
 PATH=$PATH:/usr/sbin:/sbin
 jobs=$(getconf _NPROCESSORS_ONLN 2>/dev/null || getconf NPROCESSORS_ONLN 2>/dev/null || echo 2)
 make=${MAKE:-make}
+# shellcheck disable=SC2034 # for scripts/check and scripts/lint
+lint_packages='clang clang-format clang-tidy shellcheck mandoc'
 
 # configure refuses to build elsewhere once the source tree itself is configured.
 if [ -f "$top/config.status" ]; then
