@@ -13,7 +13,7 @@
 #define PLAIN "\033[m"
 
 struct tally {
-    unsigned of[VERDICTS];
+    size_t of[VERDICTS];
 };
 
 static struct {
@@ -56,7 +56,7 @@ static const struct test_case *case_at(size_t turn)
     return out.selection->cases[turn % out.selection->count];
 }
 
-static unsigned failed_count(const struct tally *tally)
+static size_t failed_count(const struct tally *tally)
 {
     return tally->of[VERDICT_FAIL] + tally->of[VERDICT_BROKEN];
 }
@@ -159,14 +159,14 @@ void output_bail_out(const char *reason)
     flush();
 }
 
-static void add_tally(const struct tally *tally, bool with_zeroes)
+static void add_tally(const struct tally *tally)
 {
     const char *separator = "";
 
     for (enum verdict verdict = 0; verdict < VERDICTS; verdict++) {
-        if (tally->of[verdict] == 0 && !with_zeroes)
+        if (tally->of[verdict] == 0)
             continue;
-        text_printf(&out.pending, "%s%u %s", separator, tally->of[verdict], verdict_name(verdict));
+        text_printf(&out.pending, "%s%zu %s", separator, tally->of[verdict], verdict_name(verdict));
         separator = ", ";
     }
     text_add(&out.pending, "\n");
@@ -188,14 +188,14 @@ bool output_end(void)
     for (size_t i = 0; i < out.selection->count; i++) {
         if (is_unsteady(&out.by_case[i])) {
             text_printf(&out.pending, "# unsteady: %s: ", case_at(i)->id);
-            add_tally(&out.by_case[i], false);
+            add_tally(&out.by_case[i]);
         }
     }
     if (out.listed_but_passing > 0)
         text_printf(&out.pending, "# listed as deviations, but passing: %u\n",
                     out.listed_but_passing);
-    text_add(&out.pending, "# summary: ");
-    add_tally(&out.total, true);
+    tap_add_summary(&out.pending, out.total.of);
+    text_add(&out.pending, "\n");
     flush();
     return failed_count(&out.total) == 0;
 }

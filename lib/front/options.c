@@ -41,13 +41,7 @@ static bool add_known(const char *path, struct text *error)
 
     if (!known_load_file(&judging.known, path, error))
         return false;
-    for (size_t i = first; i < judging.known.entry_count; i++) {
-        const struct known_entry *entry = &judging.known.entries[i];
-
-        if (!pattern_names_a_requirement(entry->pattern))
-            fprintf(stderr, "pjctest: warning: %s: unknown id '%s'; the nearest is %s\n",
-                    entry->place, entry->pattern, nearest_requirement_id(entry->pattern));
-    }
+    known_warn_of_unknown_ids(&judging.known, first, "pjctest");
     return true;
 }
 
