@@ -4,40 +4,14 @@
 #include <string.h>
 
 #define DIGITS "0123456789"
-#define ESCAPE '\033'
-
-static bool is_between(char byte, char low, char high)
-{
-    return byte >= low && byte <= high;
-}
-
-/* The end of the ECMA-48 sequence whose ESC is just before `at`. */
-static const char *skip_sequence(const char *at)
-{
-    if (*at == ']') {
-        at += strcspn(at, "\a\033");
-        return at + (*at == '\a');
-    }
-    const bool is_control_sequence = *at == '[';
-
-    at += is_control_sequence;
-    while (is_between(*at, ' ', is_control_sequence ? '?' : '/'))
-        at++;
-    return at + is_between(*at, '0', '~');
-}
 
 void console_clean(struct text *line)
 {
-    const char *end = line->bytes + line->length;
     size_t kept = 0;
 
-    for (const char *at = line->bytes; at < end;) {
-        const char byte = *at++;
-
-        if (byte == ESCAPE)
-            at = skip_sequence(at);
-        else if (byte != '\0')
-            line->bytes[kept++] = byte;
+    for (size_t i = 0; i < line->length; i++) {
+        if (line->bytes[i] != '\0')
+            line->bytes[kept++] = line->bytes[i];
     }
     while (kept > 0 && (line->bytes[kept - 1] == ' ' || line->bytes[kept - 1] == '\t'))
         kept--;

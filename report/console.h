@@ -4,7 +4,7 @@
 
 #include "common/text.h"
 
-/* Removes escape sequences, null bytes and trailing blanks. */
+/* Removes null bytes and trailing blanks. */
 void console_clean(struct text *line);
 /*
  * The rest of `line` after a prefix shaped like `sample`, such as another time stamp, or all of

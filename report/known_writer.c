@@ -51,6 +51,7 @@ static void add_group(const struct run *run, bool of_the_shell, struct text *out
         if (!is_open && outcome == OUTCOME_DEVIATES) {
             text_add(out, "\n");
             add_condition(&run->platform, PLATFORM_KERNEL, out);
+            add_condition(&run->platform, PLATFORM_EMULATOR, out);
             add_condition(&run->platform, of_the_shell ? PLATFORM_SHELL : PLATFORM_LIBC, out);
             is_open = true;
         }

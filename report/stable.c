@@ -8,6 +8,7 @@
 
 #define DIGITS "0123456789"
 #define SCRATCH_MARK "/pjctest."
+#define HELPER_MARK "/helpers/"
 #define TERMINAL_MARK "/dev/pts/"
 
 enum {
@@ -118,15 +119,23 @@ static size_t scratch_name_length(const char *at)
     return (size_t)(dot + 1 - at) + strspn(dot + 1, DIGITS);
 }
 
-/* Takes back the directories that were copied before the scratch directory's name showed. */
-static void drop_parent_path(struct text *out, size_t floor)
+static const char *last_word(const struct text *out, size_t floor)
 {
-    size_t start = out->length;
+    const char *start = out->bytes + out->length;
 
-    while (start > floor && strchr(" \"'=:(", out->bytes[start - 1]) == NULL)
+    while (start > out->bytes + floor && strchr(" \"'=:(", start[-1]) == NULL)
         start--;
-    out->length = start + strcspn(out->bytes + start, "/");
-    out->bytes[out->length] = '\0';
+    return start;
+}
+
+/* Takes back the directories that were copied before it showed what they lead to. */
+static void rename_path(struct text *out, size_t *floor, const char *name)
+{
+    const char *word = last_word(out, *floor);
+
+    out->length = (size_t)(word - out->bytes) + strcspn(word, "/");
+    text_add(out, name);
+    *floor = out->length;
 }
 
 static void add_renamed_line(struct renaming *renaming, const char *line, struct text *out)
@@ -136,16 +145,17 @@ static void add_renamed_line(struct renaming *renaming, const char *line, struct
     while (end > line && end[-1] == ' ')
         end--;
     text_add(out, "");
-    size_t floor = out->length;
+    const size_t line_start = out->length;
+    size_t floor = line_start;
 
     for (const char *at = line; at < end;) {
         size_t length = *at == '/' ? scratch_name_length(at) : 0;
         size_t ordinal;
 
         if (length > 0) {
-            drop_parent_path(out, floor);
-            text_add(out, "$SCRATCH");
-            floor = out->length;
+            rename_path(out, &floor, "$SCRATCH");
+        } else if (starts_with(at, HELPER_MARK) && *last_word(out, line_start) == '/') {
+            rename_path(out, &floor, "$BUNDLE");
         } else if (isdigit((unsigned char)*at)) {
             const long value = strtol(at, NULL, 10);
             const bool is_terminal = follows(line, at, TERMINAL_MARK);

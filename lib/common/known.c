@@ -10,7 +10,6 @@
 #include <string.h>
 
 #define BLANKS " \t"
-#define NO_BREAK_SPACE "\xc2\xa0"
 
 enum {
     FILE_LIMIT_MEBIBYTES = 4,
@@ -113,19 +112,6 @@ static const char *parse_line(struct parser *parser, char *line)
     return NULL;
 }
 
-/* Text that was pasted from a web page has them, and they look like blanks. */
-static void replace_no_break_spaces(char *line)
-{
-    char *kept = line;
-
-    for (; *line != '\0'; line++) {
-        if (starts_with(line, NO_BREAK_SPACE))
-            *++line = ' ';
-        *kept++ = *line;
-    }
-    *kept = '\0';
-}
-
 bool known_parse(struct known_list *list, const char *file_name, const char *bytes, size_t length,
                  struct text *error)
 {
@@ -138,14 +124,12 @@ bool known_parse(struct known_list *list, const char *file_name, const char *byt
     lines_begin(&reader, bytes, length);
     while (problem == NULL && (status = lines_next(&reader, &line, LINE_LIMIT)) != LINE_NONE) {
         parser.line_number = reader.number;
-        if (status == LINE_TOO_LONG) {
+        if (status == LINE_TOO_LONG)
             problem = "the line is longer than 4096 bytes";
-        } else if (strlen(line.bytes) < line.length) {
+        else if (strlen(line.bytes) < line.length)
             problem = "the line holds a null byte; save the file as UTF-8";
-        } else {
-            replace_no_break_spaces(line.bytes);
+        else
             problem = parse_line(&parser, line.bytes);
-        }
     }
     if (problem != NULL)
         text_printf(error, "%s:%zu: %s", file_name, parser.line_number, problem);

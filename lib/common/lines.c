@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 
 #define UTF8_BYTE_ORDER_MARK "\xef\xbb\xbf"
+#define NO_BREAK_SPACE "\xc2\xa0"
+#define ESCAPE '\033'
 
 enum {
     BYTE_ORDER_MARK = 0xfeff,
@@ -119,6 +121,46 @@ static bool skip_unit(struct line_reader *reader, uint32_t unit)
     return true;
 }
 
+static bool is_between(char byte, char low, char high)
+{
+    return byte >= low && byte <= high;
+}
+
+/* The end of the ECMA-48 sequence whose ESC is just before `at`. */
+static const char *skip_sequence(const char *at)
+{
+    if (*at == ']') {
+        at += strcspn(at, "\a\033");
+        return at + (*at == '\a');
+    }
+    const bool is_control_sequence = *at == '[';
+
+    at += is_control_sequence;
+    while (is_between(*at, ' ', is_control_sequence ? '?' : '/'))
+        at++;
+    return at + is_between(*at, '0', '~');
+}
+
+/* Text copied from a terminal has escape sequences; from a web page, no-break spaces. */
+static void remove_formatting(struct text *line)
+{
+    const char *end = line->bytes + line->length;
+    size_t kept = 0;
+
+    for (const char *at = line->bytes; at < end;) {
+        if (*at == ESCAPE) {
+            at = skip_sequence(at + 1);
+        } else if (at[0] == NO_BREAK_SPACE[0] && at[1] == NO_BREAK_SPACE[1]) {
+            line->bytes[kept++] = ' ';
+            at += strlen(NO_BREAK_SPACE);
+        } else {
+            line->bytes[kept++] = *at++;
+        }
+    }
+    line->bytes[kept] = '\0';
+    line->length = kept;
+}
+
 enum line_status lines_next(struct line_reader *reader, struct text *line, size_t limit)
 {
     const size_t available = units_left(reader);
@@ -141,6 +183,7 @@ enum line_status lines_next(struct line_reader *reader, struct text *line, size_
         text_drop(line, strlen(UTF8_BYTE_ORDER_MARK));
     if (line->length > limit)
         return LINE_TOO_LONG;
+    remove_formatting(line);
     /* Each terminal on the way may have added a CR. */
     while (skip_unit(reader, '\r') && reader->has_line_feeds)
         continue;

@@ -30,8 +30,9 @@ bool read_within_limit(FILE *file, const char *name, size_t mebibytes, struct te
 /* The bytes must outlive the reader. */
 void lines_begin(struct line_reader *reader, const char *bytes, size_t length);
 /*
- * Replaces `line` with the next one, in UTF-8, without its LF, CRLF or CR and without a byte-order
- * mark. Null bytes and bytes that are not valid UTF-8 are kept.
+ * Replaces `line` with the next one, in UTF-8, without its LF, CRLF or CR, a byte-order mark or
+ * escape sequences, and with blanks for no-break spaces. Null bytes and bytes that are not valid
+ * UTF-8 are kept.
  */
 enum line_status lines_next(struct line_reader *reader, struct text *line, size_t limit);
 

@@ -88,7 +88,7 @@ const tests = {
   async "a cell links to its failure, and a row to itself"() {
     await browser.open(matrix);
     await follow("td > a.fail");
-    assert.equal(await targetInView(), `${FAILING}:1`);
+    assert.equal(await targetInView(), `${FAILING}:2`);
     await follow('a[href="#wait.order"]');
     assert.equal(await targetInView(), "wait.order");
   },

@@ -88,7 +88,7 @@ test_known_starts_a_file_that_covers_the_failures() {
 }
 
 test_both_programs_read_a_known_file_alike() {
-    printf '# Mine\r\n\r\nfork.retrun-values\twhy\r\n' | iconv -t UTF-16 >wide.known
+    printf '# Mine\r\n\r\n\033[1mfork.retrun-values\033[m\twhy\r\n' | iconv -t UTF-16 >wide.known
     gives 0 import --known wide.known "$sample"
     "$build/bundle/pjctest" --known wide.known --list setsid 2>runner.err >/dev/null
     for messages in err runner.err; do

@@ -108,7 +108,8 @@ const char *check_run_input(const char *bytes, size_t length)
         problem = check_import(&run);
         if (problem == NULL)
             problem = check_known_output(&run);
-        if (problem == NULL)
+        /* A page lists the whole catalogue, which would take most of the fuzzer's time. */
+        if (problem == NULL && length % 8 == 0)
             problem = check_markup(&run);
     }
     run_free(&run);

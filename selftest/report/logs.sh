@@ -28,6 +28,18 @@ test_pids_and_scratch_paths_do_not_show_in_a_diff() {
     has due "open(\"\$SCRATCH/file\")"
 }
 
+test_the_place_of_the_bundle_does_not_show() {
+    canonical_run 'not ok - x.a\n  got: execv("/home/me/b2/helpers/show") and my/helpers/show' |
+        report import - >out
+    has out "execv(\"\$BUNDLE/helpers/show\") and my/helpers/show"
+    report import out | diff out -
+}
+
+test_a_log_copied_from_a_web_page_reads_the_same() {
+    report import "$sample" >due
+    sed "s/ /$(printf '\302\240')/g" "$sample" | report import - | diff due -
+}
+
 test_low_pids_stay_since_they_may_be_other_numbers() {
     sed 's/4720/3/g; s/4721/9/g' "$sample" | report import - >out
     has out 'setpgid(0, 9) = 0'
@@ -140,8 +152,9 @@ test_unsound_kyua_files_are_refused() {
 test_real_runs_under_kyua_and_pjctest_agree() {
     needs kyua
     [ -x "$build/tests/groups/setsid_test" ] || { echo 'needs the ATF programs' && exit "$SKIPPED"; }
-    (cd "$build" && HOME=$work TOKEN=from-the-environment \
-        kyua test -r "$work/real.db" tests/groups/setsid_test) || [ $? -eq 1 ]
+    printf '%s\n' 'syntax(2)' 'test_suite("pjctest")' 'atf_test_program{name="setsid_test"}' >Kyuafile
+    HOME=$work TOKEN=from-the-environment \
+        kyua test --build-root "$build/tests/groups" -r "$work/real.db" || [ $? -eq 1 ]
     report import "$work/real.db" -o kyua.tap
     # shellcheck disable=SC2046
     "$build/bundle/pjctest" -j2 --verbose $(sed -n 's/^.*ok - \([^ ]*\).*/=\1/p' kyua.tap) \
