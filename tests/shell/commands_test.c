@@ -144,13 +144,9 @@ CASE("sh.async.dollar-bang/pipeline")
 
 CASE("sh.status.signal")
 {
-    static const int signals[] = {SIGHUP, SIGTERM, SIGKILL, SIGUSR1};
-
     shell_script("for job in alpha bravo charlie delta; do $job; say $?; done");
-    for (size_t i = 0; i < COUNT_OF(signals); i++) {
-        context("%s", signal_name(signals[i]).text);
-        job_await_start(&shell_jobs[i]);
-        job_kill(&shell_jobs[i], signals[i]);
+    for (struct job *job = ALPHA; job <= DELTA; job++) {
+        kill_on_start(job);
         const long status = NEXT_NUMBER();
 
         EXPECT(status > 128, "$? is above 128; it is %ld", status);

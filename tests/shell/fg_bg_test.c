@@ -48,8 +48,7 @@ CASE("sh.fg.continues/repeatedly")
     for (size_t i = 0; i < COUNT_OF(signals); i++) {
         context("stop %zu, by %s", i + 1, signal_name(signals[i]).text);
         EXPECT_PROMPT_AFTER_STOP(ALPHA, signals[i]);
-        shell_type("fg");
-        EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+        EXPECT_FG_RESUMES(ALPHA);
     }
 }
 
@@ -57,8 +56,7 @@ CASE("sh.fg.terminal-first")
 {
     shell_start_with_job_control();
     run_and_suspend(ALPHA);
-    shell_type("fg");
-    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    EXPECT_FG_RESUMES(ALPHA);
     EXPECT_EQ(ALPHA->resumption.foreground, ALPHA->start.pgid);
 }
 
@@ -77,8 +75,7 @@ CASE("sh.fg.restores-modes")
     job_do(BRAVO, JOB_SET_KILL_CHAR, LATER_CHOICE);
     job_exit(BRAVO, 0);
     shell_await_prompt(HERE, false);
-    shell_type("fg");
-    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    EXPECT_FG_RESUMES(ALPHA);
     EXPECT_EQ(ALPHA->resumption.kill_char, JOBS_CHOICE);
 }
 
@@ -115,8 +112,7 @@ CASE("sh.fg.waits/until-stop")
 {
     shell_start_with_job_control();
     run_and_suspend(ALPHA);
-    shell_type("fg");
-    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    EXPECT_FG_RESUMES(ALPHA);
     EXPECT_JOB_RUNS(ALPHA);
     EXPECT_NO_PROMPT();
     terminal_press(shell.tty, VSUSP);
@@ -152,8 +148,7 @@ CASE("sh.fg.status/killed")
 {
     shell_start_with_job_control();
     run_and_suspend(ALPHA);
-    shell_type("fg");
-    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    EXPECT_FG_RESUMES(ALPHA);
     job_kill(ALPHA, SIGTERM);
     EXPECT_PROMPT();
     const long status = NUMBER_IN("$?");
@@ -190,8 +185,7 @@ CASE("sh.fg.default-job")
     for (struct job *job = ALPHA; job <= CHARLIE; job++)
         run_and_suspend(job);
     for (struct job *job = CHARLIE; job > ALPHA; job--) {
-        shell_type("fg");
-        EXPECT_JOB_RESUMES_IN_FOREGROUND(job);
+        EXPECT_FG_RESUMES(job);
         job_exit(job, 0);
         EXPECT_PROMPT();
     }
@@ -220,8 +214,7 @@ static void suspend_middle_job_last(void)
 CASE("sh.fg.default-job/stopped-again")
 {
     suspend_middle_job_last();
-    shell_type("fg");
-    EXPECT_JOB_RESUMES_IN_FOREGROUND(BRAVO);
+    EXPECT_FG_RESUMES(BRAVO);
 }
 
 CASE("sh.fg.forgets-pid")

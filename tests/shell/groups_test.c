@@ -20,8 +20,7 @@ CASE("sh.monitor.own-group/one-line")
 {
     shell_start_with_job_control();
     shell_type("alpha & bravo & (charlie; :)");
-    for (struct job *job = ALPHA; job <= CHARLIE; job++)
-        job_await_start(job);
+    await_jobs_up_to(CHARLIE);
     EXPECT_NE(ALPHA->start.pgid, BRAVO->start.pgid);
     for (const struct job *job = ALPHA; job <= BRAVO; job++) {
         EXPECT_NE(job->start.pgid, shell_group());
@@ -98,8 +97,7 @@ CASE("sh.job.pipeline-one-group")
 {
     shell_start_with_job_control();
     shell_type("alpha | bravo | charlie");
-    for (struct job *job = ALPHA; job <= CHARLIE; job++)
-        job_await_start(job);
+    await_jobs_up_to(CHARLIE);
     job_fork(BRAVO, DELTA);
     for (const struct job *job = BRAVO; job <= DELTA; job++) {
         context("%s", job->name);
@@ -261,8 +259,7 @@ static const char *parent_of(const struct job *job)
 
 static void observe_parents(void)
 {
-    for (struct job *job = ALPHA; job <= CHARLIE; job++)
-        job_await_start(job);
+    await_jobs_up_to(CHARLIE);
     observe("the parents of three commands are %s, %s and %s", parent_of(ALPHA), parent_of(BRAVO),
             parent_of(CHARLIE));
 }

@@ -168,6 +168,12 @@ void job_await_start(struct job *job)
     expect_job_starts(HERE, job, false);
 }
 
+void await_jobs_up_to(const struct job *last)
+{
+    for (struct job *job = ALPHA; job <= last; job++)
+        job_await_start(job);
+}
+
 void run_in_foreground(struct job *job)
 {
     shell_type("%s", job->name);
@@ -246,6 +252,17 @@ void job_kill(struct job *job, int signal)
 {
     job_signal(job, signal);
     expect_job_ends(HERE, job, false);
+}
+
+int kill_on_start(struct job *job)
+{
+    static const int signals[JOB_SLOTS] = {SIGHUP, SIGTERM, SIGKILL, SIGUSR1};
+    const int signal = signals[job - shell_jobs];
+
+    context("%s", signal_name(signal).text);
+    job_await_start(job);
+    job_kill(job, signal);
+    return signal;
 }
 
 long enter_and_hold(const char *command)

@@ -25,6 +25,7 @@ extern struct job shell_jobs[JOB_SLOTS];
 
 /* Set-up. The shell is to run the job; or the case types its name, with or without an &. */
 void job_await_start(struct job *job);
+void await_jobs_up_to(const struct job *last);
 void run_in_foreground(struct job *job);
 void run_in_background(struct job *job);
 /* The same for "FIRST | LAST". */
@@ -43,6 +44,8 @@ void job_signal(struct job *job, int signal);
 /* These return once the shell can know of the end. */
 void job_exit(struct job *job, int value);
 void job_kill(struct job *job, int signal);
+/* Waits for the job to start, and ends it by a signal that differs for each job. Yields that. */
+int kill_on_start(struct job *job);
 
 /*
  * A job that stops or continues sends the shell SIGCHLD, which can interrupt a write to the
@@ -66,6 +69,8 @@ const struct job_report *expect_job_answer(struct site site, struct job *job);
 #define EXPECT_JOB_CONTINUES(job) expect_job_continues(HERE, job, false)
 /* The same, and the shell does not prompt in the meantime. */
 #define EXPECT_JOB_RESUMES_IN_FOREGROUND(job) expect_job_continues(HERE, job, true)
+/* The same, after typing fg. */
+#define EXPECT_FG_RESUMES(job) (shell_type("fg"), EXPECT_JOB_RESUMES_IN_FOREGROUND(job))
 /* Its group gets the terminal before the shell prompts. */
 #define EXPECT_JOB_GETS_TERMINAL(job) expect_job_gets_terminal(HERE, job, true)
 void expect_job_starts(struct site site, struct job *job, bool is_check);

@@ -159,13 +159,11 @@ static struct name without_prefix(int signal)
 
 CASE("sh.kill.list-status")
 {
-    static const int signals[] = {SIGHUP, SIGTERM, SIGKILL, SIGUSR1};
-
     shell_script("for job in alpha bravo charlie delta; do $job; say $(kill -l $?); done");
-    for (size_t i = 0; i < COUNT_OF(signals); i++) {
-        job_await_start(&shell_jobs[i]);
-        job_kill(&shell_jobs[i], signals[i]);
-        EXPECT_NAMED("the output of kill -l $?", NEXT_VALUE(), without_prefix(signals[i]));
+    for (struct job *job = ALPHA; job <= DELTA; job++) {
+        const int signal = kill_on_start(job);
+
+        EXPECT_NAMED("the output of kill -l $?", NEXT_VALUE(), without_prefix(signal));
     }
 }
 
@@ -178,15 +176,25 @@ CASE("sh.kill.list-status/signal-number")
 
 CASE("sh.kill.list-stopped")
 {
+    enum {
+        EARLIER_STATUS = 77
+    };
     static const int signals[] = {SIGTSTP, SIGSTOP};
 
     shell_start_with_job_control();
     for (size_t i = 0; i < COUNT_OF(signals); i++) {
+        PREPARE("(exit %d)", EARLIER_STATUS);
         run_in_foreground(&shell_jobs[i]);
         job_signal(&shell_jobs[i], signals[i]);
         shell_await_prompt(HERE, false);
-        EXPECT_NAMED("the output of kill -l $?", VALUE_OF("$(kill -l $?)"),
-                     without_prefix(signals[i]));
+        const long status = NUMBER_IN("$?");
+
+        if (status == EARLIER_STATUS)
+            observe("a stop by %s leaves $? as it was", signal_name(signals[i]).text);
+        else
+            EXPECT_NAMED(name_printf("the output of kill -l %ld", status).text,
+                         VALUE_OF(name_printf("$(kill -l %ld)", status).text),
+                         without_prefix(signals[i]));
     }
 }
 

@@ -59,8 +59,7 @@ CASE("sh.job.stop-reported/after-fg")
 {
     shell_start_with_job_control();
     run_and_suspend(ALPHA);
-    shell_type("fg");
-    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    EXPECT_FG_RESUMES(ALPHA);
     shell_catch_up();
     const size_t resumed_at = shell.screen.length;
 
@@ -77,8 +76,7 @@ CASE("sh.job.stop-rest-of-list")
     job_await_start(ALPHA);
     SUSPEND();
     EXPECT(!shell_has_value(), "the rest of the list does not run while alpha is stopped");
-    shell_type("fg");
-    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    EXPECT_FG_RESUMES(ALPHA);
     job_exit(ALPHA, 0);
     EXPECT_PROMPT();
     observe("the rest of the list is %s", shell_has_value() ? "kept in the job" : "dropped");
@@ -131,8 +129,7 @@ CASE("sh.job.background-stop-reported/read")
     run_in_background(ALPHA);
     job_order(ALPHA, JOB_READ, 0);
     expect_stop_report(HERE, ALPHA);
-    shell_type("fg");
-    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    EXPECT_FG_RESUMES(ALPHA);
     terminal_type(shell.tty, "for the job\n");
     EXPECT_STR(EXPECT_ANSWER(ALPHA)->text, "for the job\n");
 }
@@ -147,9 +144,15 @@ CASE("sh.job.background-stop-reported/tostop")
     job_order(ALPHA, JOB_WRITE, STDOUT_FILENO);
     expect_stop_report(HERE, ALPHA);
     EXPECT(strstr(shell.screen.bytes, VALUE_MARK "alpha") == NULL, "the job's output is held back");
-    shell_type("fg");
-    EXPECT_JOB_RESUMES_IN_FOREGROUND(ALPHA);
+    EXPECT_FG_RESUMES(ALPHA);
     EXPECT_SAID("the job's output", "alpha");
+}
+
+/* POSIX.1-2017 gives this message no format, so its command or pid is enough. */
+static bool tells_of(const char *text, const struct job *job)
+{
+    return strstr(text, job->name) != NULL ||
+           strstr(text, name_printf("%ld", (long)job->start.pid).text) != NULL;
 }
 
 CASE("sh.job.done-reported")
@@ -163,9 +166,7 @@ CASE("sh.job.done-reported")
     run_in_foreground(CHARLIE);
     job_exit(CHARLIE, 0);
     EXPECT_PROMPT();
-    const struct job_line line = EXPECT_LINE(shell.screen.bytes + running_at, ALPHA);
-
-    EXPECT_KIND(line, "done");
+    EXPECT(tells_of(shell.screen.bytes + running_at, ALPHA), "the shell tells of alpha's end");
     EXPECT_NO_LINE(shell_output(), BRAVO);
     ENTER(":");
     EXPECT_NO_LINE(shell_output(), ALPHA);
@@ -182,40 +183,35 @@ CASE("sh.job.done-reported/not-on-stdout")
     expect_no_report_diverted(HERE);
 }
 
-CASE("sh.job.done-reported/killed")
-{
-    shell_start_with_job_control();
-    run_in_background(ALPHA);
-    const size_t running_at = shell.screen.length;
-
-    job_kill(ALPHA, SIGKILL);
-    ENTER(AFTER_A_WAIT ":");
-    const struct job_line line = EXPECT_LINE(shell.screen.bytes + running_at, ALPHA);
-
-    EXPECT(contains_ignoring_case(line.state.text, "kill"), "\"%s\" tells of SIGKILL",
-           line.state.text);
-}
-
 enum moment {
     AT_PROMPT,
     BEFORE_BRAVO, /* at the prompt too, but the shell has until the end of a first command */
+    DURING_LOOP,  /* of built-in commands, before bravo */
     DURING_BRAVO
 };
 
 /* What the terminal shows from the end of the background job alpha to the start of charlie. */
-static struct content shown_before_next_command(const char *option, enum moment end)
+static struct content shown_before_next_command(enum moment end)
 {
+    static const char *const lines[] = {
+        [AT_PROMPT] = AFTER_A_WAIT "charlie",
+        [BEFORE_BRAVO] = "bravo; charlie",
+        [DURING_LOOP] = "say looping; until [ -f ended ]; do :; done; bravo; charlie",
+        [DURING_BRAVO] = "bravo; charlie"};
     struct content shown;
 
-    shell_start_with_job_control();
-    PREPARE("set %s", option);
     run_in_background(ALPHA);
     shell_catch_up();
     const size_t running_at = shell.screen.length;
 
-    if (end != DURING_BRAVO)
+    if (end == AT_PROMPT || end == BEFORE_BRAVO)
         job_exit(ALPHA, 0);
-    shell_type("%s", end == AT_PROMPT ? AFTER_A_WAIT "charlie" : "bravo; charlie");
+    shell_type("%s", lines[end]);
+    if (end == DURING_LOOP) {
+        EXPECT_SAID("the first output", "looping");
+        job_exit(ALPHA, 0);
+        create_file("ended", "", 0644);
+    }
     if (end != AT_PROMPT) {
         job_await_start(BRAVO);
         if (end == DURING_BRAVO)
@@ -226,17 +222,21 @@ static struct content shown_before_next_command(const char *option, enum moment 
     shell_catch_up();
     snprintf(shown.text, sizeof shown.text, "%s", shell.screen.bytes + running_at);
     shown.length = strlen(shown.text);
+    job_exit(CHARLIE, 0);
+    shell_await_prompt(HERE, false);
     return shown;
 }
 
 CASE("sh.job.done-reported/not-at-old-prompt")
 {
-    EXPECT_NO_LINE(shown_before_next_command("+b", AT_PROMPT).text, ALPHA);
+    shell_start_with_job_control();
+    EXPECT_NO_LINE(shown_before_next_command(AT_PROMPT).text, ALPHA);
 }
 
 CASE("sh.job.done-reported/not-within-list")
 {
-    EXPECT_NO_LINE(shown_before_next_command("+b", DURING_BRAVO).text, ALPHA);
+    shell_start_with_job_control();
+    EXPECT_NO_LINE(shown_before_next_command(DURING_BRAVO).text, ALPHA);
 }
 
 CASE("sh.job.done-format")
@@ -255,15 +255,57 @@ CASE("sh.job.done-format")
     EXPECT_STATE(line, "Done(3)");
 }
 
-/* The typed line may overtake the news of the end, but the report must not wait for a prompt. */
+CASE("sh.job.done-format/killed")
+{
+    shell_start_with_job_control();
+    run_in_background(ALPHA);
+    const size_t running_at = shell.screen.length;
+
+    job_kill(ALPHA, SIGKILL);
+    ENTER(AFTER_A_WAIT ":");
+    const struct job_line line = EXPECT_LINE(shell.screen.bytes + running_at, ALPHA);
+
+    EXPECT(contains_ignoring_case(line.state.text, "kill"), "\"%s\" tells of SIGKILL",
+           line.state.text);
+}
+
+static void start_notifying_shell(void)
+{
+    shell_start_with_job_control();
+    PREPARE("set -b");
+}
+
+/*
+ * The typed line may overtake the news of the end, but the report must not wait for a prompt.
+ * Nothing shows when the shell has gone from prompting to reading, so jobs end until one lands
+ * there. A shell that loses only an end in between passes, since no case can aim for that moment.
+ */
 CASE("sh.job.notify")
 {
-    EXPECT_LINE(shown_before_next_command("-b", BEFORE_BRAVO).text, ALPHA);
+    enum {
+        MOST_JOBS = 10
+    };
+    struct content shown;
+    struct job_line line;
+    int jobs = 0;
+
+    start_notifying_shell();
+    do
+        shown = shown_before_next_command(BEFORE_BRAVO);
+    while (++jobs < MOST_JOBS && !find_job_line(shown.text, ALPHA, &line));
+    EXPECT_LINE(shown.text, ALPHA);
+}
+
+CASE("sh.job.notify/during-built-ins")
+{
+    start_notifying_shell();
+    EXPECT_LINE(shown_before_next_command(DURING_LOOP).text, ALPHA);
 }
 
 CASE("sh.job.notify/during-foreground-job")
 {
-    EXPECT_LINE(shown_before_next_command("-b", DURING_BRAVO).text, ALPHA);
+    start_notifying_shell();
+    EXPECT_LINE(shown_before_next_command(DURING_BRAVO).text, ALPHA);
 }
 
 CASE("sh.job.notify/off-by-default")

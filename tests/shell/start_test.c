@@ -24,8 +24,7 @@ STEP(exec_shell)
     shell_exec(NULL, NULL);
 }
 
-/* A shell that waits for the terminal here waits for ever, since nothing stops an orphaned group.
- */
+/* A shell that waits for the terminal here waits for ever: nothing stops an orphaned group. */
 static void object_to_signal(int signal)
 {
     begin_check(HERE, "the shell takes the terminal");

@@ -1,12 +1,6 @@
 /* The wait utility. Most cases are scripts, since a prompt lets a shell forget a finished job. */
 #include "listing.h"
 
-static void await_jobs_up_to(const struct job *last)
-{
-    for (struct job *job = ALPHA; job <= last; job++)
-        job_await_start(job);
-}
-
 /* The shell says nothing until the job has had its say and exited. */
 static void expect_wait_for(struct job *job, int value)
 {
@@ -177,14 +171,11 @@ CASE("sh.wait.forgets")
 
 CASE("sh.wait.signal")
 {
-    static const int signals[] = {SIGHUP, SIGTERM, SIGKILL, SIGUSR1};
-    long statuses[COUNT_OF(signals)];
+    long statuses[JOB_SLOTS];
 
     shell_script("for job in alpha bravo charlie delta; do $job & wait $!; say $?; done");
-    for (size_t i = 0; i < COUNT_OF(signals); i++) {
-        context("%s", signal_name(signals[i]).text);
-        job_await_start(&shell_jobs[i]);
-        job_kill(&shell_jobs[i], signals[i]);
+    for (size_t i = 0; i < JOB_SLOTS; i++) {
+        kill_on_start(&shell_jobs[i]);
         statuses[i] = NEXT_NUMBER();
         EXPECT(statuses[i] > 128, "the status is above 128; it is %ld", statuses[i]);
         for (size_t earlier = 0; earlier < i; earlier++)
