@@ -89,17 +89,10 @@ int open(const char *path, int flags, ...)
 
 int dup(int source)
 {
-    char path[32];
-
     if (is_refused_as_negative(source))
         return fail_with(EINVAL);
-    if (FAULT("dup-reopens-the-file") && has_type(source, S_IFREG)) {
-        snprintf(path, sizeof path, "/proc/self/fd/%d", source);
-        const int copy = REAL(open)(path, REAL(fcntl)(source, F_GETFL));
-
-        lseek(copy, lseek(source, 0, SEEK_CUR), SEEK_SET);
-        return copy;
-    }
+    if (FAULT("dup-reopens-the-file") && has_type(source, S_IFREG))
+        return open_again(source);
     return duplicated(source, allocated(REAL(dup)(narrowed(source))));
 }
 

@@ -1,4 +1,4 @@
-/* What the faults of descriptors, pipes and streams share. */
+/* What faults need to know about descriptors. */
 #ifndef PJC_FAULT_DESCRIPTORS_H
 #define PJC_FAULT_DESCRIPTORS_H
 
@@ -26,6 +26,18 @@ static inline bool is_same_file(int fd, int other)
 
     return fstat(fd, &first) == 0 && fstat(other, &second) == 0 && first.st_dev == second.st_dev &&
            first.st_ino == second.st_ino;
+}
+
+/* A new open file description of the same file, with the same flags and offset. */
+static inline int open_again(int fd)
+{
+    char path[32];
+
+    snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    const int copy = REAL(open)(path, REAL(fcntl)(fd, F_GETFL));
+
+    lseek(copy, lseek(fd, 0, SEEK_CUR), SEEK_SET);
+    return copy;
 }
 
 /* In a function whose last named parameter is `last`: its optional argument. */

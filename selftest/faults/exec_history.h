@@ -2,10 +2,10 @@
 #ifndef PJC_FAULT_EXEC_HISTORY_H
 #define PJC_FAULT_EXEC_HISTORY_H
 
-#include "fault.h"
+#include "descriptors.h"
+#include "process.h"
 
 enum {
-    FIRST_HARNESS_FD = 32,
     FIRST_HIGH_FD = 128,
     FD_LIMIT = 256
 };
@@ -60,13 +60,6 @@ static inline bool is_main_thread(void)
     return gettid() == getpid();
 }
 
-static inline bool has_type(int fd, mode_t type)
-{
-    struct stat status;
-
-    return fstat(fd, &status) == 0 && (status.st_mode & S_IFMT) == type;
-}
-
 static inline void restart_timer(int signal)
 {
     struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = signal};
@@ -87,17 +80,14 @@ static inline void change_semaphore(int amount, short flags)
 
 static inline bool is_handled_by(int number, void (*handler)(int))
 {
-    struct sigaction action;
-
-    return sigaction(number, NULL, &action) == 0 && action.sa_handler == handler;
+    return action_of(number).sa_handler == handler;
 }
 
 static inline void unblock_last_signal(void)
 {
     sigset_t set;
 
-    sigpending(&set);
-    if (sigismember(&set, SIGRTMAX) == 1)
+    if (is_pending_here(SIGRTMAX))
         return;
     sigemptyset(&set);
     sigaddset(&set, SIGRTMAX);

@@ -1,6 +1,7 @@
 /* Faults in what a process keeps and loses at an exec. */
 #include "exec_call.h"
 #include "exec_history.h"
+#include "thread_key.h"
 
 #include <fenv.h>
 #include <locale.h>
@@ -9,8 +10,6 @@
 #define CARRIED "PJCTEST_FAULT_CARRIED"
 
 static int attached_segment = -1;
-static pthread_key_t last_key;
-static void (*last_destructor)(void *);
 static struct tms times_at_start;
 static struct timespec clock_at_start;
 
@@ -21,15 +20,6 @@ void *shmat(int id, const void *address, int flags)
 {
     attached_segment = id;
     return REAL(shmat)(id, address, flags);
-}
-
-int pthread_key_create(pthread_key_t *key, void (*destructor)(void *))
-{
-    const int error = REAL(pthread_key_create)(key, destructor);
-
-    last_key = *key;
-    last_destructor = destructor;
-    return error;
 }
 
 clock_t times(struct tms *counters)
@@ -144,7 +134,7 @@ static void spoil_process(enum form form)
 {
     spoil_attributes("exec");
     spoil_signals(form);
-    for (int fd = STDERR_FILENO + 1; fd < FIRST_HARNESS_FD; fd++)
+    for (int fd = STDERR_FILENO + 1; fd < JOURNAL_FD; fd++)
         spoil_descriptor(form, fd);
     for (int fd = 0; fd <= STDERR_FILENO && FAULT("exec-reopens-standard-fds"); fd++) {
         if (fcntl(fd, F_GETFD) == -1)
@@ -154,15 +144,14 @@ static void spoil_process(enum form form)
         setsid();
     if (FAULT("exec-leaves-unopened-terminal"))
         leave_terminal();
-    if (FAULT("exec-discards-zombies"))
-        waitpid(-1, NULL, WNOHANG);
+    while (FAULT("exec-discards-zombies") && waitpid(-1, NULL, WNOHANG) > 0)
+        continue;
     if (FAULT("exec-applies-semadj"))
         change_semaphore(-history.adjustment, SEM_UNDO);
     if (FAULT("execl-runs-atexit") && form == EXECL)
         __cxa_finalize(NULL);
-    if (FAULT("exec-runs-destructors") && last_destructor != NULL &&
-        pthread_getspecific(last_key) != NULL)
-        last_destructor(pthread_getspecific(last_key));
+    if (FAULT("exec-runs-destructors"))
+        run_last_destructor();
     if (FAULT("exec-leaves-thread-running") && history.thread_function != NULL &&
         is_main_thread() && fork() == 0) {
         history.thread_function(history.thread_argument);
@@ -186,7 +175,7 @@ static int spawn_and_wait(struct call call)
 
 static void close_marked_descriptors(void)
 {
-    for (int fd = STDERR_FILENO + 1; fd < FIRST_HARNESS_FD; fd++) {
+    for (int fd = STDERR_FILENO + 1; fd < JOURNAL_FD; fd++) {
         if (fcntl(fd, F_GETFD) == FD_CLOEXEC)
             close(fd);
     }

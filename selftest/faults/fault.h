@@ -1,6 +1,6 @@
 /*
  * Plausible bugs, in libraries that are preloaded between the cases and the system. Each NAME.c
- * here is one library, and NAME.tsv lists its faults (docs/testing.md). A fault must never carry
+ * here is one library, and NAME.tsv lists its faults (docs/faults.md). A fault must never carry
  * a signal or a change beyond the processes and files of the run.
  */
 #ifndef PJC_FAULT_H

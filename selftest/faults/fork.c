@@ -109,13 +109,10 @@ int __register_atfork(void (*prepare)(void), void (*parent)(void), void (*child)
 
 int fcntl(int fd, int command, ...)
 {
-    va_list rest;
+    void *argument;
 
-    va_start(rest, command);
-    void *argument = va_arg(rest, void *);
-
-    va_end(rest);
-    if (FAULT("fork-locks-follow-description") && command == F_SETLK && fd < FIRST_HARNESS_FD)
+    TAKE_ARGUMENT(argument, void *, command);
+    if (FAULT("fork-locks-follow-description") && command == F_SETLK && fd < JOURNAL_FD)
         command = F_OFD_SETLK;
     return REAL(fcntl)(fd, command, argument);
 }
@@ -174,15 +171,10 @@ static struct parent describe_parent(void)
 
 static void reopen(int fd)
 {
-    const int flags = fcntl(fd, F_GETFL);
-    char path[32];
-
-    if (!has_type(fd, S_IFREG) || (flags & O_ACCMODE) == O_RDONLY)
+    if (!has_type(fd, S_IFREG) || (fcntl(fd, F_GETFL) & O_ACCMODE) == O_RDONLY)
         return;
-    snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
-    const int copy = open(path, flags);
+    const int copy = open_again(fd);
 
-    lseek(copy, lseek(fd, 0, SEEK_CUR), SEEK_SET);
     dup3(copy, fd, (fcntl(fd, F_GETFD) & FD_CLOEXEC) != 0 ? O_CLOEXEC : 0);
     close(copy);
 }
@@ -216,7 +208,7 @@ static void spoil_child(void)
 
     spoil_attributes("fork");
     spoil_signals_and_timers();
-    for (int fd = STDERR_FILENO + 1; fd < FIRST_HARNESS_FD; fd++) {
+    for (int fd = STDERR_FILENO + 1; fd < JOURNAL_FD; fd++) {
         if (FAULT("fork-reopens-files"))
             reopen(fd);
         if (FAULT("fork-closes-directories") && has_type(fd, S_IFDIR))

@@ -1,5 +1,5 @@
 /* Faults of the calls that read and change process groups and sessions. */
-#include "groups_process.h"
+#include "process.h"
 
 #define MARK_OF_FAILED_EXEC "exec-failed"
 
@@ -29,23 +29,14 @@ static bool was_moved_by_parent(void)
     return REAL(getpgrp)() != known_group;
 }
 
-static pid_t thread_id(void)
-{
-    char link[64] = "";
-    const char *slash =
-        readlink("/proc/thread-self", link, sizeof link - 1) > 0 ? strrchr(link, '/') : NULL;
-
-    return slash == NULL ? REAL(getpid)() : (pid_t)strtol(slash + 1, NULL, 10);
-}
-
 pid_t getpid(void)
 {
-    return FAULT("getpid-thread-id") ? thread_id() : REAL(getpid)();
+    return FAULT("getpid-thread-id") ? gettid() : REAL(getpid)();
 }
 
 pid_t getppid(void)
 {
-    if (FAULT("getppid-thread-creator") && thread_id() != getpid())
+    if (FAULT("getppid-thread-creator") && gettid() != getpid())
         return getpid();
     return REAL(getppid)();
 }

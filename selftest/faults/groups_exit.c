@@ -1,5 +1,5 @@
 /* Faults in what an exit does to terminals and orphaned groups, and in how those groups stop. */
-#include "groups_process.h"
+#include "process.h"
 
 enum {
     TAKEN_MARK = 0x7a7a /* as a terminal's number of columns */
@@ -177,25 +177,18 @@ pid_t tcgetpgrp(int fd)
     return REAL(tcgetpgrp)(fd);
 }
 
-static bool has_signal_in(pid_t pid, const char *set, int signal)
-{
-    return (strtoull(field_of(pid, set).text, NULL, 16) >> (signal - 1) & 1) != 0;
-}
-
 static bool takes_default_action(pid_t pid, int signal)
 {
-    return !has_signal_in(pid, "SigCgt:", signal) && !has_signal_in(pid, "SigIgn:", signal) &&
-           !has_signal_in(pid, "SigBlk:", signal);
+    return !has_in_set(pid, "SigCgt:", signal) && !has_in_set(pid, "SigIgn:", signal) &&
+           !has_in_set(pid, "SigBlk:", signal);
 }
 
 int kill(pid_t pid, int signal)
 {
-    const bool is_terminal_stop = signal == SIGTSTP || signal == SIGTTIN || signal == SIGTTOU;
-
-    if (pid <= 0 || !(is_terminal_stop || signal == SIGSTOP) || !is_in_a_case())
+    if (pid <= 0 || !(is_terminal_stop(signal) || signal == SIGSTOP) || !is_in_a_case())
         return REAL(kill)(pid, signal);
-    if (FAULT("leader-group-not-orphaned") && is_terminal_stop && getpgid(pid) == getsid(pid) &&
-        takes_default_action(pid, signal))
+    if (FAULT("leader-group-not-orphaned") && is_terminal_stop(signal) &&
+        getpgid(pid) == getsid(pid) && takes_default_action(pid, signal))
         return REAL(kill)(pid, SIGSTOP);
     if (FAULT("session-leader-never-stops") && getsid(pid) == pid)
         return 0;

@@ -1,42 +1,18 @@
 /* Faults that upset a shell's handling of its jobs. */
-#include "groups_process.h"
-
-/* The signal for one byte written to the manager side of the caller's own terminal, or 0. */
-static int keyboard_signal(int fd, cc_t key)
-{
-    struct termios modes;
-
-    if (ptsname(fd) == NULL || tcgetsid(fd) != getsid(0) || tcgetattr(fd, &modes) == -1 ||
-        (modes.c_lflag & ISIG) == 0 || key == _POSIX_VDISABLE)
-        return 0;
-    if (key == modes.c_cc[VINTR])
-        return SIGINT;
-    return key == modes.c_cc[VSUSP] ? SIGTSTP : 0;
-}
+#include "process.h"
 
 static bool is_barred_by_tostop(int fd)
 {
     const pid_t foreground = tcgetpgrp(fd);
     struct termios modes;
-    struct sigaction action;
-    sigset_t blocked;
 
-    sigaction(SIGTTOU, NULL, &action);
-    sigprocmask(SIG_BLOCK, NULL, &blocked);
     return foreground != -1 && foreground != getpgrp() && getpgrp() != getsid(0) &&
            tcgetattr(fd, &modes) == 0 && (modes.c_lflag & TOSTOP) != 0 &&
-           action.sa_handler == SIG_DFL && sigismember(&blocked, SIGTTOU) == 0;
+           action_of(SIGTTOU).sa_handler == SIG_DFL && !is_blocked_here(SIGTTOU);
 }
 
 ssize_t write(int fd, const void *bytes, size_t count)
 {
-    if (FAULT("keyboard-signal-to-group-leader") && count == 1 && is_in_a_case()) {
-        const int signal = keyboard_signal(fd, *(const cc_t *)bytes);
-        const pid_t leader = tcgetpgrp(fd);
-
-        if (signal != 0 && leader > 1 && getsid(leader) == getsid(0))
-            return kill(leader, signal) == 0 ? 1 : -1;
-    }
     const bool writes_twice =
         FAULT("tostop-write-repeated") && fd == STDOUT_FILENO && is_barred_by_tostop(fd);
 
@@ -47,13 +23,10 @@ ssize_t write(int fd, const void *bytes, size_t count)
 
 int kill(pid_t pid, int signal)
 {
-    sigset_t blocked;
-
-    sigprocmask(SIG_BLOCK, NULL, &blocked);
     if (FAULT("own-group-suspend-hits-caller") && pid == 0 && signal == SIGTSTP)
         pid = getpid();
     if (FAULT("blocked-suspend-lost") && pid == getpid() && signal == SIGTSTP &&
-        sigismember(&blocked, SIGTSTP) == 1)
+        is_blocked_here(SIGTSTP))
         return 0;
     return REAL(kill)(pid, signal);
 }

@@ -1,21 +1,6 @@
 # Compares a run under one fault (second file) with the baseline (first file).
-# Exits 0 if the suite did its job, 77 if the fault's cases cannot run here, and 1 otherwise.
-function covers(pattern, id) {
-    if (pattern ~ /^=/)
-        return substr(pattern, 2) == id
-    if (pattern ~ /\*$/)
-        return index(id, substr(pattern, 1, length(pattern) - 1)) == 1
-    return id == pattern || index(id, pattern ".") == 1 || index(id, pattern "/") == 1
-}
-
-function any_covers(patterns, id,    list, count, i) {
-    count = split(patterns, list, " ")
-    for (i = 1; i <= count; i++)
-        if (covers(list[i], id))
-            return 1
-    return 0
-}
-
+# Prints `ok` if the suite did its job, `skip` if the fault's cases cannot run here, or `FAIL`,
+# and exits 0, 77 or 1. Needs patterns.awk.
 function complain(problem) {
     problems = problems "\n    " problem
 }
@@ -57,13 +42,11 @@ END {
             (named == "-" || !any_covers(named " " related, id)))
             complain(id (named == "-" ? " raised a false alarm: " : " is unrelated, yet: ") after[id])
     }
-    if (problems != "") {
+    if (problems != "")
         print "FAIL " name problems
-        exit 1
-    }
-    if (named != "-" && !catches) {
+    else if (named != "-" && !catches)
         print "skip " name ": its cases do not pass here without the fault"
-        exit 77
-    }
-    print "ok   " name (named == "-" ? " (permitted)" : "")
+    else
+        print "ok   " name (named == "-" ? " (permitted)" : "")
+    exit problems != "" ? 1 : named != "-" && !catches ? 77 : 0
 }

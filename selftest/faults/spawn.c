@@ -3,6 +3,8 @@
 
 #include "case/journal.h"
 
+#include <sys/prctl.h>
+
 enum {
     REPORT_FD = 100
 };
@@ -167,6 +169,17 @@ static int apply_group(const struct request *request)
     return setpgid(0, FAULT("spawn-always-a-new-group") ? 0 : group);
 }
 
+static int apply_ids(const struct request *request)
+{
+    if (!applies(request, POSIX_SPAWN_RESETIDS) && !FAULT("spawn-always-resets-ids"))
+        return 0;
+    if (FAULT("spawn-resetids-outranks-bits"))
+        prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L);
+    if (!FAULT("spawn-resets-only-user-id") && setegid(getgid()) == -1)
+        return -1;
+    return seteuid(getuid());
+}
+
 static int open_at(const struct action *action)
 {
     if (!FAULT("spawn-addopen-keeps-old-file"))
@@ -251,10 +264,7 @@ static void execute(const struct request *request)
 static _Noreturn void become_child(const struct request *request, int report_fd)
 {
     apply_signals(request);
-    if (apply_group(request) != -1 &&
-        (!applies(request, POSIX_SPAWN_RESETIDS) ||
-         (setegid(getgid()) == 0 && seteuid(getuid()) == 0)) &&
-        perform_all(request->list) != -1)
+    if (apply_group(request) != -1 && apply_ids(request) != -1 && perform_all(request->list) != -1)
         execute(request);
     const int error = errno;
 

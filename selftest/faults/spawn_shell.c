@@ -1,5 +1,4 @@
-/* Faults of system(), popen() and pclose(), in implementations on fork() that are otherwise right.
- */
+/* Faults of system(), popen() and pclose(), in versions on fork() that are otherwise right. */
 #include "fault.h"
 
 enum {

@@ -1,6 +1,8 @@
 /* Faults of the controlling terminal, its foreground group and its size. */
 #include "terminal.h"
 
+#include "descriptors.h"
+
 /* A terminal that the system has refused this process, and that a fault lets it have. */
 static dev_t claimed_terminal;
 static pid_t newest_child;
@@ -32,6 +34,11 @@ static int open_dev_tty(int flags)
         close(fd);
         return fail_with(ENXIO);
     }
+    if (FAULT("dev-tty-checks-device-mode") && own_foreground(STDIN_FILENO) != -1 &&
+        access(ttyname(STDIN_FILENO), R_OK | W_OK) == -1) {
+        close(fd);
+        return fail_with(EACCES);
+    }
     return swap_errno(FAULT("dev-tty-enoent-for-enxio"), fd, ENXIO, ENOENT);
 }
 
@@ -44,12 +51,10 @@ static bool open_claims_terminal(void)
 
 int open(const char *path, int flags, ...)
 {
-    va_list arguments;
+    mode_t mode = 0;
 
-    va_start(arguments, flags);
-    const int mode = (flags & O_CREAT) != 0 ? va_arg(arguments, int) : 0;
-
-    va_end(arguments);
+    if ((flags & O_CREAT) != 0)
+        TAKE_ARGUMENT(mode, mode_t, flags);
     if (strcmp(path, "/dev/tty") == 0)
         return open_dev_tty(flags);
     if (FAULT("open-ignores-noctty"))
@@ -122,12 +127,9 @@ int faulty_ioctl(int fd, unsigned long request, ...) __asm__("ioctl");
 
 int faulty_ioctl(int fd, unsigned long request, ...)
 {
-    va_list arguments;
+    void *argument;
 
-    va_start(arguments, request);
-    void *argument = va_arg(arguments, void *);
-
-    va_end(arguments);
+    TAKE_ARGUMENT(argument, void *, request);
     if (request == TIOCSCTTY)
         return take_terminal(fd, argument);
     if (request == TIOCSWINSZ)

@@ -2,7 +2,7 @@
  * Faults of wait(), waitpid() and waitid(). Most keep to forms of the calls that the harness does
  * not use, so that they hit only cases that are about waiting.
  */
-#include "wait_state.h"
+#include "process.h"
 
 enum {
     /* The traditional layout of a status. */
@@ -139,7 +139,7 @@ static void misreport_awaited_stop(pid_t pid, int *status)
         *status = SIGSTOP << 8 | STOP_MARK;
     if (FAULT("stop-status-has-core-flag") && WSTOPSIG(*status) == SIGTTIN)
         *status |= CORE_FLAG;
-    if (FAULT("threads-run-on-after-stop") && strtol(status_field(pid, "Threads"), NULL, 10) > 1)
+    if (FAULT("threads-run-on-after-stop") && strtol(field_of(pid, "Threads:").text, NULL, 10) > 1)
         kill(pid, SIGCONT);
 }
 

@@ -1,5 +1,6 @@
 /* Faults of exit(), _exit() and abort(), and in what follows a process's end. */
-#include "wait_state.h"
+#include "process.h"
+#include "thread_key.h"
 
 enum {
     FIRST_LEAKED_FD = 192,
@@ -28,23 +29,10 @@ void _exit(int value)
     __builtin_unreachable();
 }
 
-static pthread_key_t last_key;
-static void (*last_destructor)(void *);
-
-int pthread_key_create(pthread_key_t *key, void (*destructor)(void *))
-{
-    const int error = REAL(pthread_key_create)(key, destructor);
-
-    last_key = *key;
-    last_destructor = destructor;
-    return error;
-}
-
 void _Exit(int value)
 {
     if (FAULT("underscore-exit-cleans-up")) {
-        if (last_destructor != NULL && pthread_getspecific(last_key) != NULL)
-            last_destructor(pthread_getspecific(last_key));
+        run_last_destructor();
         exit(value);
     }
     _exit(value);
@@ -100,13 +88,6 @@ void abort(void)
     has_raised = true;
     REAL(abort)();
     __builtin_unreachable();
-}
-
-int execv(const char *path, char *const argv[])
-{
-    while (FAULT("exec-forgets-zombies") && waitpid(-1, NULL, WNOHANG) > 0)
-        continue;
-    return REAL(execv)(path, argv);
 }
 
 static pid_t parent_at_fork;

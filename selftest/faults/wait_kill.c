@@ -1,6 +1,5 @@
-/* Faults of kill() and killpg(). One that adds a signal or a target keeps to the caller's session.
- */
-#include "wait_state.h"
+/* Faults of kill() and killpg(). An added signal or target is in the caller's session. */
+#include "process.h"
 
 enum {
     REAL_UID,
@@ -14,25 +13,16 @@ static bool is_in_own_session(pid_t pid)
 
 static bool is_stopped(pid_t pid)
 {
-    return status_field(pid, "State")[0] == 'T';
-}
-
-static bool has_in_set(pid_t pid, const char *set, int signal)
-{
-    return (strtoull(status_field(pid, set), NULL, 16) >> (signal - 1) & 1) != 0;
+    return state_of(pid) == 'T';
 }
 
 static uid_t uid_of(pid_t pid, int which)
 {
+    const struct field uids = field_of(pid, "Uid:");
     char *rest;
-    const unsigned long real = strtoul(status_field(pid, "Uid"), &rest, 10);
+    const unsigned long real = strtoul(uids.text, &rest, 10);
 
     return (uid_t)(which == REAL_UID ? real : strtoul(rest, NULL, 10));
-}
-
-static bool is_terminal_stop(int signal)
-{
-    return signal == SIGTSTP || signal == SIGTTIN || signal == SIGTTOU;
 }
 
 static pid_t target_for(pid_t pid, int signal)
@@ -75,16 +65,16 @@ static bool is_dropped(pid_t pid, int signal)
         return false;
     if (FAULT("sigcont-needs-delivery") && signal == SIGCONT)
         return is_stopped(pid) &&
-               (has_in_set(pid, "SigIgn", SIGCONT) || has_in_set(pid, "SigBlk", SIGCONT));
+               (has_in_set(pid, "SigIgn:", SIGCONT) || has_in_set(pid, "SigBlk:", SIGCONT));
     if (FAULT("sigcont-only-for-stopped") && signal == SIGCONT)
-        return !is_stopped(pid) && has_in_set(pid, "SigCgt", SIGCONT);
+        return !is_stopped(pid) && has_in_set(pid, "SigCgt:", SIGCONT);
     if (FAULT("stopped-process-loses-signals"))
         return (signal == SIGUSR1 || signal == SIGINT) && is_stopped(pid);
     if (FAULT("blocked-stop-keeps-sigcont") && is_terminal_stop(signal))
-        return has_in_set(pid, "SigBlk", signal) && has_in_set(pid, "ShdPnd", SIGCONT);
+        return has_in_set(pid, "SigBlk:", signal) && has_in_set(pid, "ShdPnd:", SIGCONT);
     if (FAULT("ignored-signal-dropped-at-once") && signal > 0 && signal != SIGCONT &&
         !is_terminal_stop(signal))
-        return has_in_set(pid, "SigIgn", signal);
+        return has_in_set(pid, "SigIgn:", signal);
     return FAULT("sent-sigpipe-ignored") && signal == SIGPIPE;
 }
 

@@ -1,5 +1,5 @@
 /* Faults of signal actions, above all SIGCHLD's. */
-#include "wait_state.h"
+#include "process.h"
 
 static void (*handlers[128])(int, siginfo_t *, void *);
 

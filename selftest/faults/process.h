@@ -1,6 +1,6 @@
-/* What the faults of groups and sessions need to know about processes. They rely on /proc. */
-#ifndef PJC_GROUPS_PROCESS_H
-#define PJC_GROUPS_PROCESS_H
+/* What faults need to know about processes. Much of it relies on /proc. */
+#ifndef PJC_FAULT_PROCESS_H
+#define PJC_FAULT_PROCESS_H
 
 #include "fault.h"
 
@@ -35,7 +35,7 @@ static inline struct field field_of(pid_t pid, const char *key)
     const char *line = strstr(text, key);
 
     if (line != NULL)
-        sscanf(line + strlen(key), "%63s", field.text);
+        sscanf(line + strlen(key), " %63[^\n]", field.text);
     if (fd != -1)
         close(fd);
     errno = saved_errno;
@@ -51,6 +51,54 @@ static inline char state_of(pid_t pid)
 static inline pid_t parent_of(pid_t pid)
 {
     return (pid_t)strtol(field_of(pid, "PPid:").text, NULL, 10);
+}
+
+/* `set` is a key such as "SigBlk:". */
+static inline bool has_in_set(pid_t pid, const char *set, int signal)
+{
+    return (strtoull(field_of(pid, set).text, NULL, 16) >> (signal - 1) & 1) != 0;
+}
+
+static inline bool is_terminal_stop(int signal)
+{
+    return signal == SIGTSTP || signal == SIGTTIN || signal == SIGTTOU;
+}
+
+static inline bool is_pending_here(int signal)
+{
+    sigset_t pending;
+
+    return sigpending(&pending) == 0 && sigismember(&pending, signal) == 1;
+}
+
+static inline bool is_blocked_here(int signal)
+{
+    sigset_t mask;
+
+    return pthread_sigmask(SIG_BLOCK, NULL, &mask) == 0 && sigismember(&mask, signal) == 1;
+}
+
+static inline struct sigaction action_of(int signal)
+{
+    struct sigaction action = {0};
+
+    REAL(sigaction)(signal, NULL, &action);
+    return action;
+}
+
+/* The selected child that has such a status, which stays uncollected, or 0. */
+static inline pid_t peek(idtype_t type, pid_t id, int states, siginfo_t *info)
+{
+    memset(info, 0, sizeof *info);
+    REAL(waitid)(type, (id_t)id, info, states | WNOHANG | WNOWAIT);
+    return info->si_pid;
+}
+
+static inline bool has_status(idtype_t type, pid_t id, int states)
+{
+    siginfo_t info;
+
+    return peek(type, id, states, &info) != 0;
 }
 
 static pid_t children[64];
