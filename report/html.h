@@ -19,6 +19,7 @@ void html_add_matrix(const struct grid *grid, struct text *out);
 
 /* html_parts.c */
 const char *html_plural(size_t count);
+const char *html_level_meaning(enum level level);
 /* "Linux 6.1.0", "glibc 2.36" and "x86_64", or the shell, where that is all the run is about. */
 void html_add_platform(const struct grid *grid, size_t run, struct text *out);
 bool html_is_about_the_shell(const struct score *score);

@@ -266,7 +266,8 @@ static void add_filters(struct matrix *matrix)
     markup(out, "</select>\n<select name=\"level\" aria-label=\"Level\">"
                 "<option value=\"\">All levels</option>");
     for (enum level level = LEVEL_SHALL; level <= LEVEL_EXT; level++)
-        markup(out, "<option>%s</option>", level_name(level));
+        markup(out, "<option value=\"%s\">%s: %s</option>", level_name(level), level_name(level),
+               html_level_meaning(level));
     markup(out, "<option value=\"2024\">new in 2024</option></select>\n"
                 "<label><input type=\"checkbox\" name=\"failures\"> Failures only</label>\n");
     if (matrix->grid->run_count > 1)

@@ -9,6 +9,19 @@ const char *html_plural(size_t count)
     return count == 1 ? "" : "s";
 }
 
+const char *html_level_meaning(enum level level)
+{
+    static const char *const meanings[] = {[LEVEL_SHALL] = "required",
+                                           [LEVEL_XSI] = "XSI option",
+                                           [LEVEL_SPN] = "Spawn option",
+                                           [LEVEL_UP] = "User Portability option",
+                                           [LEVEL_CPT] = "CPU-time clocks option",
+                                           [LEVEL_MAY] = "permitted choice",
+                                           [LEVEL_EXT] = "traditional Unix"};
+
+    return meanings[level];
+}
+
 bool html_is_about_the_shell(const struct score *score)
 {
     for (size_t area = 0; area < AREAS; area++) {
@@ -26,6 +39,7 @@ void html_add_platform(const struct grid *grid, size_t run, struct text *out)
                                                      PLATFORM_ARCH};
     const enum platform_field *fields =
         html_is_about_the_shell(&grid->scores[run]) ? of_a_shell : of_a_system;
+    const char *emulator = grid->runs[run].platform.field[PLATFORM_EMULATOR];
     const char *separator = "";
 
     for (size_t i = 0; i < COUNT_OF(of_a_system); i++) {
@@ -38,6 +52,8 @@ void html_add_platform(const struct grid *grid, size_t run, struct text *out)
     }
     if (*separator == '\0')
         markup(out, "An unnamed platform");
+    if (*emulator != '\0')
+        markup(out, " under %s", emulator);
 }
 
 void html_add_verdict(enum verdict verdict, struct text *out)
@@ -73,7 +89,8 @@ void html_add_clause(const struct row *row, struct text *out)
     markup(out, "<p class=\"statement\">%s <span class=\"source\">", requirement->statement);
     add_sections(requirement->section, out);
     if (requirement->level != LEVEL_SHALL)
-        markup(out, " <span class=\"tag\">%s</span>", level_name(requirement->level));
+        markup(out, " <span class=\"tag\" title=\"%s\">%s</span>",
+               html_level_meaning(requirement->level), level_name(requirement->level));
     if (requirement->edition == EDITION_2024)
         markup(out, " <span class=\"tag\">2024</span>");
     markup(out, "</span></p>");
@@ -102,9 +119,14 @@ static void add_facts(const struct record *record, struct text *out)
 
     markup(out, "<dl>");
     result_detail(result, "set-up", &value);
-    if (strcmp(text_string(&value), text_string(&result->reason)) != 0 && result->reason.length > 0)
-        markup(out, "<dt>%s</dt><dd>%s</dd>", result->verdict == VERDICT_KNOWN ? "Cause" : "Reason",
-               result->reason.bytes);
+    if (result->verdict == VERDICT_KNOWN) {
+        markup(out, "<dt>Cause</dt><dd>");
+        markup_add_prose(out, text_string(&result->reason));
+        markup(out, "</dd>");
+    } else if (result->reason.length > 0 &&
+               strcmp(text_string(&value), result->reason.bytes) != 0) {
+        markup(out, "<dt>Reason</dt><dd>%s</dd>", result->reason.bytes);
+    }
     for (const struct fact *fact = facts; fact < facts + COUNT_OF(facts); fact++) {
         text_clear(&value);
         if (result_detail(result, fact->key, &value))

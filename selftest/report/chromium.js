@@ -25,7 +25,8 @@ class Browser {
       "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
       "--disable-background-networking", "--disable-component-update", "--remote-debugging-pipe",
       "--host-resolver-rules=MAP * ~NOTFOUND", `--user-data-dir=${profile}`,
-      ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
+      // The sandbox cannot start as root or in most containers, and the pages are our own.
+      "--no-sandbox",
     ];
     let unread = "";
     let log = "";

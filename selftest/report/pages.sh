@@ -37,6 +37,21 @@ test_a_report_says_what_went_wrong_and_what_was_not_tested() {
     has index.html "$site/functions/tcsetpgrp.html"
 }
 
+test_a_cause_keeps_its_letters() {
+    printf 'tty.write  Zo\303\253 \342\200\224 \360\237\220\233, not \353 or \300\274 or <b>\n' >my.known
+    report import --known my.known -o run.tap "$sample"
+    page_text run.tap
+    has text 'Cause Zo&#235; &#8212; &#128027;, not \xeb or \xc0\xbc or &lt;b&gt;'
+}
+
+test_an_emulator_is_named() {
+    awk '{ print } /^# arch/ { print "# emulator: qemu-user 7.2" }' "$sample" >run.log
+    page_text run.log
+    has text 'Linux 6.1.0, glibc 2.36, x86_64 under qemu-user 7.2'
+    gives 0 known run.log
+    has out '@emulator qemu-user'
+}
+
 test_every_requirement_has_an_area() {
     set --
     for part in $("$build/bundle/pjctest" --list | cut -d. -f1 | sort -u); do
