@@ -24,6 +24,7 @@ helper_programs =
 DISTCLEANFILES = absent.h present.h
 
 include lib/local.am
+include tests/support/local.am
 include tests/groups/local.am
 include tests/terminal/local.am
 include tests/exec/local.am

@@ -2,7 +2,7 @@
  * Prints its real, effective and saved user ids, the same group ids, and its supplementary groups,
  * as numbers on one line. Cases make set-id copies of it, so it takes no input and does no more.
  */
-#include "../tests/ids/test_ids.h"
+#include "../tests/support/test_ids.h"
 
 #include <stdio.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
 /* Process accounting: what a record holds. */
-#include "../ids/cpu.h"
+#include "../support/cpu.h"
 #include "endings.h"
 #include "meter.h"
 
@@ -151,7 +151,7 @@ static void start_and_length(void)
     const double began = monotonic_seconds();
 
     IN_CHILD("child") {
-        nap((long long)(noticeable * 1e6));
+        take_nap((long long)(noticeable * 1e6));
     }
     const double lifetime = monotonic_seconds() - began;
     const time_t last = time(NULL);

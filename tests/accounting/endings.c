@@ -1,6 +1,6 @@
 #include "endings.h"
 
-#include "../ids/isolation.h"
+#include "../support/isolation.h"
 
 const char *ending_name(enum ending ending)
 {

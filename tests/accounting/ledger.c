@@ -1,6 +1,6 @@
 #include "ledger.h"
 
-#include "../ids/isolation.h"
+#include "../support/isolation.h"
 
 #define SWITCHED_ON_MARK "accounting-is-on"
 

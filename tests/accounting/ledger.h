@@ -2,7 +2,7 @@
 #ifndef PJC_LEDGER_H
 #define PJC_LEDGER_H
 
-#include "../ids/identity.h"
+#include "../support/identity.h"
 #include "os/accounting.h"
 
 #define LEDGER "ledger"

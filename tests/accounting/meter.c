@@ -1,6 +1,6 @@
 #include "meter.h"
 
-#include "../ids/cpu.h"
+#include "../support/cpu.h"
 
 enum {
     SECOND = 1000000,
@@ -91,14 +91,6 @@ long long most_in(enum meter meter, long long real_time)
 long long real_microseconds(void)
 {
     return (long long)(monotonic_seconds() * SECOND);
-}
-
-void nap(long long microseconds)
-{
-    const struct timespec length = {(time_t)(microseconds / SECOND),
-                                    (long)(microseconds % SECOND) * 1000};
-
-    nanosleep(&length, NULL);
 }
 
 void burn_steps(enum meter meter, int steps)

@@ -4,6 +4,8 @@
 
 #include "pjctest.h"
 
+#include "../support/nap.h"
+
 enum meter {
     BY_TIMES,
     BY_GETRUSAGE
@@ -28,7 +30,6 @@ long long meter_step(enum meter meter);
 /* The most that a reading can rise in this much real time, given rounding and sampling. */
 long long most_in(enum meter meter, long long real_time);
 long long real_microseconds(void);
-void nap(long long microseconds);
 
 /* Set-up: works until the caller's own total has risen by this many steps. */
 void burn_steps(enum meter meter, int steps);

@@ -1,6 +1,6 @@
 #include "session.h"
 
-#include "../ids/isolation.h"
+#include "../support/isolation.h"
 #include "os/login.h"
 
 static const char *login_name;

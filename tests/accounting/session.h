@@ -2,7 +2,7 @@
 #ifndef PJC_SESSION_H
 #define PJC_SESSION_H
 
-#include "../ids/identity.h"
+#include "../support/identity.h"
 
 /* The private user database has these. The first two share UID_A, and the third has UID_B. */
 #define FIRST_NAME "pjcfirst"

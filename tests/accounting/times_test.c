@@ -81,7 +81,7 @@ CASE("times.elapsed")
     bool agree = false;
 
     for (long long length = 3 * tick; !agree && real_time < 2000000; length *= 2) {
-        nap(length);
+        take_nap(length);
         counted = (long long)(clock_t)((uintmax_t)times(&unused) - (uintmax_t)start) * tick;
         real_time = real_microseconds() - began;
         agree = llabs(counted - real_time) <= real_time / 4;

@@ -1,6 +1,6 @@
 #include "usage.h"
 
-#include "../ids/cpu.h"
+#include "../support/cpu.h"
 
 /* Where noise could spoil a short comparison, it goes on until it holds, for at most this long. */
 enum {
@@ -72,7 +72,7 @@ void expect_sleep_not_counted(enum meter meter)
 
     for (long long length = 3 * step; used >= real_time / 2 && real_time < LONGEST_COMPARISON;
          length *= 2) {
-        nap(length);
+        take_nap(length);
         real_time = real_microseconds() - began;
         used = usage_since(meter, OWN, start).total;
     }

@@ -136,7 +136,7 @@ static void begin_blocking_call(struct actor *holder, int end)
 {
     BEGIN(holder, read_or_write, end, about_to_call.write_fd);
     gate_pass(about_to_call);
-    let_others_block();
+    take_nap(2LL * NAP_MICROSECONDS);
 }
 
 static void expect_empty_with_a_writer(void)
@@ -248,7 +248,7 @@ CASE("pipe.read-blocks")
     begin_blocking_call(reader, READ_END);
     context("one of two writers closes its end, and the other writes");
     SETUP(close(WRITE_END));
-    let_others_block();
+    take_nap(2LL * NAP_MICROSECONDS);
     SETUP(CALL(with_text(writer, "late"), write, WRITE_END));
     EXPECT_EQ(RESULT(reader), 4);
     EXPECT_STR(reader->text, "late");
@@ -355,7 +355,7 @@ CASE("pipe.write-atomic")
     SETUP(close(WRITE_END));
     for (unsigned writer = 0; writer < WRITER_COUNT; writer++)
         gate_open(start);
-    let_others_block();
+    take_nap(2LL * NAP_MICROSECONDS);
     expect_whole_records(largest);
 }
 
@@ -369,7 +369,7 @@ CASE("pipe.write-blocks")
         EXPECT_EQ(write(WRITE_END, flood, sizeof flood), sizeof flood);
     }
     SETUP(close(WRITE_END));
-    let_others_block();
+    take_nap(2LL * NAP_MICROSECONDS);
     expect_numbered_bytes(sizeof flood);
     EXPECT_READ(READ_END, "");
 }

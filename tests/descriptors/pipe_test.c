@@ -1,7 +1,7 @@
 /* Making pipes: pipe() and pipe2(). */
 #include "table.h"
 
-#include "../ids/identity.h"
+#include "../support/identity.h"
 
 static void expect_working_pipe(const int ends[2])
 {

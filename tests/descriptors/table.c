@@ -207,10 +207,3 @@ void observe_einval(struct site site, int result)
     held(site);
     observe("%s", result == -1 ? "refused with EINVAL" : "accepted");
 }
-
-void let_others_block(void)
-{
-    const struct timespec moment = {.tv_nsec = 2000000};
-
-    nanosleep(&moment, NULL);
-}

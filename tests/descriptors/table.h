@@ -4,6 +4,8 @@
 
 #include "pjctest.h"
 
+#include "../support/nap.h"
+
 /* A number of the case's own that no case opens. */
 enum {
     UNOPENED_FD = 31
@@ -53,11 +55,5 @@ void expect_mode(struct site site, const char *path, mode_t mode);
 #define OBSERVE_EINVAL(call)                                                                       \
     (begin_check(HERE, "%s succeeds or fails with EINVAL", #call), observe_einval(HERE, call))
 void observe_einval(struct site site, int result);
-
-/*
- * Gives another process a moment to fall asleep in a call. No verdict on a correct system depends
- * on it; it only lets a missing wait or wake-up show.
- */
-void let_others_block(void);
 
 #endif

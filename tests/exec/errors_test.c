@@ -1,7 +1,7 @@
 /* Each way in which an exec is refused. */
 #include "attempt.h"
 
-#include "../ids/identity.h"
+#include "../support/identity.h"
 
 enum {
     OVERSIZED_WORDS = 64,

@@ -1,8 +1,8 @@
 /* What fork returns, who the child is, and when there is none. */
 #include "pjctest.h"
 
-#include "../ids/cpu.h"
-#include "../ids/identity.h"
+#include "../support/cpu.h"
+#include "../support/identity.h"
 
 enum {
     FAMILY_SIZE = 12

@@ -1,6 +1,8 @@
 /* Semaphores and System V shared memory across fork and exec. */
 #include "forms.h"
 
+#include "../support/sysv_ipc.h"
+
 /* The name is gone before anything can go wrong, so nothing is left behind. */
 static sem_t *open_named_semaphore(void)
 {
@@ -31,157 +33,45 @@ CASE("fork.semaphores-open")
     EXPECT_OK(sem_trywait(semaphore));
 }
 
-#if defined(HAVE_SYS_SEM_H) && defined(HAVE_SEMGET)
-
-/* The application is to declare this, though some systems do so under the name semun. */
-union semaphore_argument {
-    int value;
-    void *pointer;
-};
-
-static void remove_semaphore(int id)
-{
-    semctl(id, 0, IPC_RMID);
-}
-
-static int new_semaphore(void)
-{
-    const int id = semget(IPC_PRIVATE, 1, 0600);
-
-    if (id == -1 && errno == ENOSYS)
-        absent("semget");
-    SETUP_THAT(id != -1, "semget() makes a semaphore");
-    on_teardown(remove_semaphore, id);
-    SETUP(semctl(id, 0, SETVAL, (union semaphore_argument){.value = 0}));
-    return id;
-}
-
-static void add_until_exit(int id, short amount)
-{
-    SETUP(semop(id, &(struct sembuf){.sem_op = amount, .sem_flg = SEM_UNDO}, 1));
-}
-
-static int semaphore_value(int id)
-{
-    return semctl(id, 0, GETVAL);
-}
-
-#else
-
-static int new_semaphore(void)
-{
-    absent("semget");
-}
-
-static void add_until_exit(int id, short amount)
-{
-    (void)id;
-    (void)amount;
-    absent("semop");
-}
-
-static int semaphore_value(int id)
-{
-    (void)id;
-    absent("semctl");
-}
-
-#endif
-
 CASE("fork.semadj-cleared")
 {
-    const int id = new_semaphore();
+    const int id = new_semaphores(1, 0);
 
     IN_CHILD("parent") {
-        add_until_exit(id, 5);
+        SETUP(add_to_semaphore(id, 0, 5, UNTIL_EXIT));
         IN_CHILD("idle child") {
             note("exits");
         }
-        EXPECT_EQ(semaphore_value(id), 5);
+        EXPECT_EQ(semaphore_value(id, 0), 5);
         IN_CHILD("child with adjustments of its own") {
-            add_until_exit(id, 2);
+            SETUP(add_to_semaphore(id, 0, 2, UNTIL_EXIT));
         }
-        EXPECT_EQ(semaphore_value(id), 5);
+        EXPECT_EQ(semaphore_value(id, 0), 5);
     }
-    EXPECT_EQ(semaphore_value(id), 0);
+    EXPECT_EQ(semaphore_value(id, 0), 0);
 }
 
 STEP(expect_semaphore_value)
 {
-    EXPECT_EQ(semaphore_value(arg[0]), arg[1]);
+    EXPECT_EQ(semaphore_value(arg[0], 0), arg[1]);
     return 0;
 }
 
 CASE("exec.semadj-kept")
 {
-    const int id = new_semaphore();
+    const int id = new_semaphores(1, 0);
 
     IN_CHILD("child") {
-        add_until_exit(id, 5);
+        SETUP(add_to_semaphore(id, 0, 5, UNTIL_EXIT));
         exec_into(EXECV, CONTINUATION(expect_semaphore_value, id, 5));
     }
-    EXPECT_EQ(semaphore_value(id), 0);
+    EXPECT_EQ(semaphore_value(id, 0), 0);
 }
-
-#if defined(HAVE_SYS_SHM_H) && defined(HAVE_SHMGET)
-
-static void remove_segment(int id)
-{
-    shmctl(id, IPC_RMID, NULL);
-}
-
-static int new_segment(void)
-{
-    const int id = shmget(IPC_PRIVATE, 4096, 0600);
-
-    if (id == -1 && errno == ENOSYS)
-        absent("shmget");
-    SETUP_THAT(id != -1, "shmget() makes a segment");
-    on_teardown(remove_segment, id);
-    return id;
-}
-
-static volatile char *attach(int id)
-{
-    void *address = shmat(id, NULL, 0);
-
-    SETUP_THAT((intptr_t)address != -1, "shmat() attaches the segment");
-    return address;
-}
-
-static long attachments(int id)
-{
-    struct shmid_ds status;
-
-    SETUP(shmctl(id, IPC_STAT, &status));
-    return (long)status.shm_nattch;
-}
-
-#else
-
-static int new_segment(void)
-{
-    absent("shmget");
-}
-
-static volatile char *attach(int id)
-{
-    (void)id;
-    absent("shmat");
-}
-
-static long attachments(int id)
-{
-    (void)id;
-    absent("shmctl");
-}
-
-#endif
 
 CASE("fork.shm-attached")
 {
     const int id = new_segment();
-    volatile char *cell = attach(id);
+    volatile char *cell = attach_segment(id);
 
     *cell = 1;
     IN_CHILD("child") {
@@ -193,9 +83,9 @@ CASE("fork.shm-attached")
 
 STEP(expect_detached)
 {
-    EXPECT_EQ(attachments(arg[0]), 0);
+    EXPECT_EQ(attach_count(arg[0]), 0);
     /* The segment itself lives on. */
-    EXPECT_EQ(*attach(arg[0]), 1);
+    EXPECT_EQ(*attach_segment(arg[0]), 1);
     return 0;
 }
 
@@ -204,9 +94,9 @@ CASE("exec.shm-detached")
     const int id = new_segment();
 
     IN_CHILD("child") {
-        *attach(id) = 1;
-        attach(id);
-        SETUP_THAT(attachments(id) > 0, "shm_nattch counts the attachments");
+        *attach_segment(id) = 1;
+        attach_segment(id);
+        SETUP_THAT(attach_count(id) > 0, "shm_nattch counts the attachments");
         exec_into(EXECV, CONTINUATION(expect_detached, id));
     }
 }

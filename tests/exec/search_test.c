@@ -1,7 +1,7 @@
 /* The search through PATH, and the shell that takes over a file of unknown format. */
 #include "attempt.h"
 
-#include "../ids/identity.h"
+#include "../support/identity.h"
 
 static void set_path(const char *list)
 {

@@ -1,7 +1,7 @@
 /* CPU time, alarms and timers across fork and exec. */
 #include "forms.h"
 
-#include "../ids/cpu.h"
+#include "../support/cpu.h"
 
 enum {
     FAR_SECONDS = 100000,
@@ -11,14 +11,6 @@ enum {
     AMPLE_TICKS = 16,
     MILLISECOND = 1000000
 };
-
-static struct tms own_times(void)
-{
-    struct tms now = {0};
-
-    times(&now);
-    return now;
-}
 
 /* Some systems charge next to nothing to the system, so that part is given up after a while. */
 static void burn_both_kinds(clock_t ticks)

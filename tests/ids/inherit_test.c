@@ -1,5 +1,5 @@
 /* User and group ids across fork() and exec, with and without set-id bits. */
-#include "isolation.h"
+#include "../support/isolation.h"
 #include "report.h"
 
 /* Each can be taken on without setresuid(). */

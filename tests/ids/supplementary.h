@@ -2,7 +2,7 @@
 #ifndef PJC_SUPPLEMENTARY_H
 #define PJC_SUPPLEMENTARY_H
 
-#include "identity.h"
+#include "../support/identity.h"
 
 struct group_list {
     gid_t gids[16];

@@ -5,7 +5,7 @@
 #ifndef PJC_TWINS_H
 #define PJC_TWINS_H
 
-#include "identity.h"
+#include "../support/identity.h"
 
 /* Declares two cases that need root. They share a body, in which `kind` tells them apart. */
 #define TWIN_CASES(user_case, group_case) TWIN_CASES_AT(__LINE__, user_case, group_case)

@@ -74,7 +74,7 @@ STEP(interrupt_caller)
 
     read_to_end(STDIN_FILENO);
     for (int i = 0; i < INTERRUPTIONS; i++) {
-        let_others_block();
+        take_nap(2LL * NAP_MICROSECONDS);
         SETUP(kill(arg[0], SIGUSR1));
         EXPECT(read_fully(ANSWER_FD, &token, 1), "the waiting caller handles SIGUSR1");
     }

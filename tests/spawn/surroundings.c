@@ -1,6 +1,6 @@
 #include "surroundings.h"
 
-#include "../ids/identity.h"
+#include "../support/identity.h"
 
 enum {
     KEPT_FD = 7,

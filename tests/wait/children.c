@@ -4,13 +4,6 @@ enum {
     ANSWER = -1
 };
 
-void take_nap(long microseconds)
-{
-    const struct timespec length = {microseconds / 1000000, microseconds % 1000000 * 1000};
-
-    nanosleep(&length, NULL);
-}
-
 void die_of_signal(int signal)
 {
     kill(getpid(), signal);

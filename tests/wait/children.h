@@ -4,14 +4,7 @@
 
 #include "pjctest.h"
 
-/*
- * Nothing tells that another process has blocked in a call. A nap makes it likely, so that the
- * harder path is tried; a conforming system passes however the race goes.
- */
-enum {
-    NAP_MICROSECONDS = 1000
-};
-void take_nap(long microseconds);
+#include "../support/nap.h"
 
 /* The condition comes to hold, with no event to wait for. The rest says so in words. */
 #define EXPECT_EVENTUALLY(...) EVENTUALLY(begin_check, __VA_ARGS__)

@@ -3,8 +3,8 @@
 #include "recorder.h"
 #include "reports.h"
 
-#include "../ids/identity.h"
-#include "../ids/isolation.h"
+#include "../support/identity.h"
+#include "../support/isolation.h"
 
 /* Processes in every relation to a group. All of them catch SIGUSR1. */
 enum role {

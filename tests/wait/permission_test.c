@@ -1,7 +1,7 @@
 /* Who may signal whom. */
 #include "children.h"
 
-#include "../ids/identity.h"
+#include "../support/identity.h"
 
 /* Three ordinary users and root. A triple such as "ABA" has the real, effective and saved ids. */
 static uid_t uid_of(char letter)

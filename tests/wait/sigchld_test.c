@@ -3,7 +3,7 @@
 #include "recorder.h"
 #include "reports.h"
 
-#include "../ids/identity.h"
+#include "../support/identity.h"
 
 /* The next SIGCHLD, which comes before the status is collected, tells of this change. */
 #define EXPECT_SIGCHLD(child, change) expect_sigchld(HERE, child, change)

@@ -3,7 +3,7 @@
 #include "recorder.h"
 #include "reports.h"
 
-#include "../ids/isolation.h"
+#include "../support/isolation.h"
 
 static const int wide_values[] = {0x100, 0x1234, 0x7fffff80, -1, INT_MIN + 1};
 

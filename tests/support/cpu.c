@@ -20,7 +20,7 @@ void work_in_system_mode(void)
     }
 }
 
-static struct tms own_times(void)
+struct tms own_times(void)
 {
     struct tms now = {0};
 

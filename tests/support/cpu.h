@@ -8,6 +8,7 @@
 void work_in_user_mode(void);
 void work_in_system_mode(void);
 
+struct tms own_times(void);
 /* tms_utime plus tms_stime of the calling process. */
 clock_t cpu_ticks(void);
 /*
