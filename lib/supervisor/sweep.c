@@ -109,3 +109,22 @@ void sweep_roster(const struct story *story, int roster_fd)
 {
     kill_lock_holders(story, roster_fd, 0, 0);
 }
+
+/* Nothing lists a session's members, but their pids mostly lie between its id and a new pid. */
+void sweep_session(pid_t sid)
+{
+#ifdef HAVE_GETSID
+    const pid_t newest = fork();
+
+    if (newest == 0)
+        _exit(0);
+    if (newest != -1)
+        waitpid(newest, NULL, 0);
+    for (pid_t pid = sid; pid < newest; pid++) {
+        if (getsid(pid) == sid)
+            kill(pid, SIGKILL);
+    }
+#else
+    (void)sid;
+#endif
+}

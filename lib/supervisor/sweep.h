@@ -12,5 +12,7 @@
 bool sweep_children(const struct story *story, pid_t first_pid, double seconds);
 /* Kills each process that holds a lock on the roster, and its group if that is the case's. */
 void sweep_roster(const struct story *story, int roster_fd);
+/* Kills the session's members. Its leader must be an uncollected child, or one just collected. */
+void sweep_session(pid_t sid);
 
 #endif

@@ -11,6 +11,7 @@ enum {
     TOTAL_SECONDS = 60,
     TEARDOWN_SECONDS = 10,
     TICK_MILLISECONDS = 2,
+    LONGEST_TICK_MILLISECONDS = 200,
     WANTED_DESCRIPTORS = 256
 };
 
@@ -287,6 +288,15 @@ static void collect_statuses(struct watch *watch)
     }
 }
 
+/* Under an emulator, frequent polling would take the time that the case needs. */
+static int tick_after(double silent_seconds)
+{
+    const double milliseconds = TICK_MILLISECONDS * settings.timeout_scale + silent_seconds * 250;
+
+    return milliseconds >= LONGEST_TICK_MILLISECONDS ? LONGEST_TICK_MILLISECONDS
+                                                     : 1 + (int)milliseconds;
+}
+
 static void follow_case(const struct test_case *test, struct watch *watch)
 {
     const double scale = patience(test, settings.timeout_scale);
@@ -297,7 +307,7 @@ static void follow_case(const struct test_case *test, struct watch *watch)
         const unsigned long records = story.record_count;
         const double now = monotonic_seconds();
 
-        listen_to_case(watch, TICK_MILLISECONDS);
+        listen_to_case(watch, tick_after(now - last_heard));
         collect_statuses(watch);
         if (story.record_count != records)
             last_heard = monotonic_seconds();
@@ -314,8 +324,16 @@ static bool end_processes(struct watch *watch)
     const double seconds = teardown_seconds(settings.timeout_scale);
     const double deadline = monotonic_seconds() + seconds;
 
-    if (watch->roster_fd != -1)
+    if (watch->roster_fd != -1) {
         sweep_roster(&story, watch->roster_fd);
+        /* A shell's jobs are on no roster, and nor is the shell where exec drops locks. */
+        while (watch->journal_fd != -1 && monotonic_seconds() < deadline) {
+            if (!listen_to_case(watch, TICK_MILLISECONDS))
+                break;
+        }
+        if (watch->journal_fd != -1)
+            sweep_session(watch->pid);
+    }
     if (!sweep_children(&story, watch->pid, seconds))
         return false;
     while (watch->journal_fd != -1 && monotonic_seconds() < deadline) {

@@ -67,6 +67,7 @@ void shell_catch_up(void)
 
 void shell_listen(void)
 {
+    static int idle_ticks;
     struct pollfd sources[] = {{shell.tty->manager, POLLIN, 0}, {job_report_fd(), POLLIN, 0}};
     int status;
 
@@ -74,7 +75,11 @@ void shell_listen(void)
         skip("needs a shell; \"%s\" found none", settings.shell);
     if (shell.fate.text[0] != '\0')
         unexpected("the shell %s", shell.fate.text);
-    poll(sources, COUNT_OF(sources), TICK_MILLISECONDS);
+    /* Ever less often while nothing happens, which spares a slow system. */
+    if (poll(sources, COUNT_OF(sources), TICK_MILLISECONDS + idle_ticks / 4) == 0)
+        idle_ticks++;
+    else
+        idle_ticks = 0;
     if (sources[1].revents != 0)
         job_take_report();
     if ((sources[0].revents == 0 || !read_screen()) && sources[1].revents == 0 &&
