@@ -57,6 +57,9 @@ CASE("fork.ofd-locks-shared")
     const struct gate finish = gate_new();
     pid_t child;
 
+    /* The headers may be newer than the kernel. */
+    if (lock_range(fd, F_OFD_SETLK, F_UNLCK) == -1 && errno == EINVAL)
+        absent("F_OFD_SETLK");
     SETUP(lock_range(fd, F_OFD_SETLK, F_WRLCK));
     IN_CHILD("first child") {
         EXPECT_OK(lock_range(fd, F_OFD_SETLK, F_WRLCK));
