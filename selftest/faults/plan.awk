@@ -25,7 +25,7 @@ NR == FNR {
     printf "%s|%s|%s|%s|", library, $1, $2, $3
     # Ids are in catalogue order, so every N-th of them reaches all areas.
     for (i = 1; i <= total; i++)
-        if ((sample + 0 > 0 && (permitted || i % sample == turn % sample)) ||
+        if ((sample && (permitted || i % sample == turn % sample)) ||
             any_covers(permitted ? $3 : $2, ids[i]))
             printf " %s", ids[i]
     print ""

@@ -381,9 +381,11 @@ CASE("pipe.write-eagain")
 
     make_pipe();
     add_status_flags(WRITE_END, O_NONBLOCK);
-    begin_check(site, "each write() of at most PIPE_BUF bytes is complete or fails with EAGAIN");
-    size_t accepted = write_until_full();
+    /* So that the large writes do not line up with the pages of a pipe's buffer. */
+    size_t accepted = (size_t)SETUP(write(WRITE_END, flood, atomic_size() / 4));
 
+    begin_check(site, "each write() of at most PIPE_BUF bytes is complete or fails with EAGAIN");
+    accepted += write_until_full();
     SETUP_THAT(read_fully(READ_END, few, sizeof few), "making a little room");
     accepted += write_until_full();
     held(site);
