@@ -1,5 +1,6 @@
 /* Faults of pipes. */
 #include "descriptors.h"
+#include "process.h"
 
 enum {
     SMALL_READ = 1000,
@@ -9,7 +10,7 @@ enum {
 
 static bool is_low_pipe(int fd)
 {
-    return is_low(fd) && has_type(fd, S_IFIFO);
+    return is_low(fd) && is_in_a_case() && has_type(fd, S_IFIFO);
 }
 
 static bool is_nonblocking(int fd)

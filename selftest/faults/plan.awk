@@ -1,6 +1,6 @@
 # Reads `pjctest --list` and then the .tsv files. Prints a line for each chosen fault:
 #     library|name|cases that must fail|cases that may|ids of the cases to run
-# Variables: wanted (libraries and faults, or none for all), every, and sample (0 for none).
+# Variables: wanted (libraries and faults, or none for all) and sample (0 for none).
 BEGIN { FS = "\t" }
 
 NR == FNR {
@@ -18,8 +18,6 @@ NR == FNR {
     # Counted before choosing, so that a fault has the same sample when it runs alone.
     turn++
     if (wanted != "" && !index(" " wanted " ", " " library " ") && !index(" " wanted " ", " " $1 " "))
-        next
-    if (chosen++ % every != 0)
         next
     permitted = $2 == "-"
     printf "%s|%s|%s|%s|", library, $1, $2, $3

@@ -140,11 +140,15 @@ pid_t waitpid(pid_t pid, int *status, int options)
     const struct usage earlier = children_usage();
     long long child_alone = -1;
     struct rusage reported;
-    siginfo_t info;
+    siginfo_t info = {0};
 
-    if (FAULT("descendants-time-lost") && pid > 0 && options == 0 &&
-        REAL(waitid)(P_PID, (id_t)pid, &info, WEXITED | WNOWAIT) == 0)
-        child_alone = own_time_of(pid);
+    if (FAULT("descendants-time-lost") && pid > 0 &&
+        REAL(waitid)(P_PID, (id_t)pid, &info, options | WEXITED | WNOWAIT) == 0) {
+        if (info.si_pid == 0)
+            return 0;
+        if (info.si_code == CLD_EXITED)
+            child_alone = own_time_of(pid);
+    }
     const pid_t found = wait4(pid, status, options, &reported);
 
     if (found <= 0)

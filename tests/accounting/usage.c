@@ -35,8 +35,15 @@ void expect_work_counted(enum meter meter)
     EXPECT_EQ(read_meter(meter, CHILDREN).total, 0);
 }
 
+/* Enough to stand out from the cost of a fork or of a new thread, which is under a tick. */
+static int distinct_steps(enum meter meter)
+{
+    return meter == BY_TIMES ? FEW_STEPS : MANY_STEPS;
+}
+
 struct thread_work {
     enum meter meter;
+    long long goal;
     struct usage seen;
 };
 
@@ -44,15 +51,18 @@ static void *work_in_thread(void *argument)
 {
     struct thread_work *work = argument;
 
-    burn_steps(work->meter, FEW_STEPS);
-    work->seen = read_meter(work->meter, OWN);
+    burn_steps(work->meter, distinct_steps(work->meter));
+    while ((work->seen = read_meter(work->meter, OWN)).total < work->goal)
+        work_in_user_mode();
     return NULL;
 }
 
 void expect_thread_work_counted(enum meter meter)
 {
-    struct thread_work work = {.meter = meter};
     const long long rounding = meter_step(meter);
+    /* Beyond the first thread's own time, in case each thread is shown only its own. */
+    struct thread_work work = {
+        .meter = meter, .goal = read_meter(meter, OWN).total + distinct_steps(meter) * rounding};
 
     join_thread(start_thread(work_in_thread, &work));
     const struct usage own = read_meter(meter, OWN);
@@ -85,16 +95,19 @@ void expect_user_time_apart(enum meter meter)
 {
     const long long wanted = FEW_STEPS * meter_step(meter);
     const struct usage start = read_meter(meter, OWN);
+    const struct site site = HERE;
     struct usage used = {0};
 
+    begin_check(site, "arithmetic is charged mostly as user time");
     while ((used.user < wanted || used.user <= used.system) && used.total < LONGEST_COMPARISON) {
         for (int i = 0; i < 10; i++)
             work_in_user_mode();
         used = usage_since(meter, OWN, start);
     }
-    EXPECT(used.user > used.system,
-           "arithmetic is charged mostly as user time (%lld microseconds), not system time (%lld)",
-           used.user, used.system);
+    if (used.user <= used.system)
+        unexpected("%lld microseconds of user time and %lld of system time", used.user,
+                   used.system);
+    held(site);
 }
 
 STEP(burn)
@@ -227,16 +240,18 @@ void expect_waited_grandchild_counted(enum meter meter)
 {
     struct actor *child = start_worker(SELF, "child", meter, 0);
     struct actor *grandchild = start_actor(child, "grandchild");
-    struct actor *lowest = start_worker(grandchild, "great-grandchild", meter, FEW_STEPS);
-    const struct usage deepest = take_bill(meter, lowest).used;
+    struct actor *lowest = start_worker(grandchild, "great-grandchild", meter, distinct_steps(meter));
+    const long long own = take_bill(meter, child).used.total;
+    const long long below =
+        take_bill(meter, grandchild).used.total + take_bill(meter, lowest).used.total;
 
     exit_actor(lowest, 0);
     exit_actor(grandchild, 0);
     const struct bill bill = take_bill(meter, child);
 
-    EXPECT(bill.used.total >= deepest.total - meter_step(meter),
-           "the child's %lld microseconds include its grandchild's %lld", bill.used.total,
-           deepest.total);
+    EXPECT(bill.used.total >= own + below - meter_step(meter),
+           "the child's %lld microseconds include its own %lld and its descendants' %lld",
+           bill.used.total, own, below);
     exit_actor(child, 0);
     EXPECT_BILLED(bill);
 }
@@ -253,10 +268,11 @@ void expect_unwaited_grandchild_dropped(enum meter meter)
     struct actor *grandchild = start_worker(child, "grandchild", meter, MANY_STEPS);
 
     actor_catch(child, SIGCHLD);
-    const struct bill bill = take_bill(meter, child);
-
     BEGIN(grandchild, _exit, 0);
     SETUP(CALL(child, await_sigchld));
+    /* As late as can be, since the real time from here on is allowed as slack. */
+    const struct bill bill = take_bill(meter, child);
+
     exit_actor(child, 0);
     EXPECT_BILLED(bill);
 }
