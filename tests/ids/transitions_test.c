@@ -148,7 +148,7 @@ static void walk_all(enum id_kind kind, enum id_call call)
     FROM(kind, UNPRIVILEGED, IDS(A, A, A))
         EXPECT_REFUSED(kind, effective_id_request(call, ROOT));
     for (int number = 0; number < walk.length;) {
-        /* A step each, so that the deadline is not for the whole walk. */
+        /* A step each: one state can cost dozens of forks, and silence runs into the deadline. */
         const int reached = (int)SETUP(walk_in_child(&walk, number, pipe_ends));
 
         if (reached == number)
