@@ -206,7 +206,15 @@ void suspend_foreground_job(struct site site, bool is_check)
     begin_setup(site, "a job has the terminal");
     AWAIT(foreground_group() != shell.pid);
     held(site);
-    terminal_press(shell.tty, VSUSP);
+    if (is_check) {
+        terminal_press(shell.tty, VSUSP);
+    } else {
+        /* As set-up it does without the key, which not every terminal driver acts on. */
+        const pid_t group = foreground_group();
+
+        note("sends SIGTSTP to the foreground group");
+        SETUP_THAT(group > 1 && kill(-group, SIGTSTP) == 0, "the job can be signalled");
+    }
     shell_await_prompt(site, is_check);
     for (int slot = 0; slot < JOB_SLOTS; slot++)
         shell_jobs[slot].has_continued = false;

@@ -31,7 +31,7 @@ void run_in_background(struct job *job);
 /* The same for "FIRST | LAST". */
 void run_pipeline_in_foreground(struct job *first, struct job *last);
 void run_pipeline_in_background(struct job *first, struct job *last);
-/* Types the SUSP character, and waits for the prompt. */
+/* Stops the job and waits for the prompt: set-up by SIGTSTP, the check by the SUSP character. */
 #define SUSPEND() suspend_foreground_job(HERE, false)
 #define EXPECT_SUSPENSION() suspend_foreground_job(HERE, true)
 void suspend_foreground_job(struct site site, bool is_check);
