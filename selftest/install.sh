@@ -12,9 +12,10 @@ tests=$prefix/tests/pjctest
 sample='tcsetpgrp.orphaned-eio interp.argv-layout exec.sig.caught-reset sh.fg.continues'
 
 builds_and_installs() {
-    $make -s distdir distdir="$work/source"
+    fresh_tree
     cd "$work/source"
-    ./configure -q --prefix=/opt/pjctest --disable-dependency-tracking CFLAGS=-O0
+    ./configure -q --cache-file=../config.cache --prefix=/opt/pjctest --disable-dependency-tracking \
+        CFLAGS=-O0
     $make -s -j"$jobs"
     bare_kyua list >"$work/listed"
     $make -s install DESTDIR="$work/stage"

@@ -92,6 +92,12 @@ nothing_is_left() {
     no_file_is_left || fail "files were left behind: $(ls -AR "$work/tmp")"
 }
 
+# fresh_tree: a copy of the release in $work/source, and $work/config.cache to spare its probes.
+fresh_tree() {
+    ${MAKE:-make} -s distdir distdir="$work/source"
+    [ ! -f config.cache ] || grep -v -e '^ac_cv_env_' -e '^am_cv_CC_dep' config.cache >"$work/config.cache"
+}
+
 # "ID VERDICT" for each result of a TAP file, in order of id.
 verdicts() {
     awk '/^(not )?ok [0-9]+ - / {

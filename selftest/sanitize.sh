@@ -8,10 +8,10 @@ top=$(cd "$(dirname "$0")/.." && pwd)
 . "$top/selftest/lib.sh"
 
 builds() {
-    $make -s distdir distdir="$work/source"
+    fresh_tree
     mkdir "$work/build" "$work/findings"
     cd "$work/build"
-    ../source/configure -q --without-atf --disable-dependency-tracking CC=gcc \
+    ../source/configure -q --cache-file=../config.cache --without-atf --disable-dependency-tracking \
         CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
     $make -s -j"$jobs" selftest/harness/pjctest selftest/harness/in_terminal
 }

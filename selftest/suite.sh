@@ -19,11 +19,6 @@ is_green() {
     nothing_is_left
 }
 
-steady_in_parallel() {
-    is_green "$work/again" bundle/pjctest -j16
-    diff "$work/first" "$work/again"
-}
-
 kyua_agrees() {
     TMPDIR=$work/tmp bare_kyua -v parallelism="$jobs" test -r "$work/kyua.db" >"$out" || true
     kyua_verdicts "$out" | diff "$work/first" -
@@ -46,13 +41,12 @@ ordinary_user_agrees() {
 works_from_a_private_home() {
     mkdir -m 700 "$work/a home"
     cp -R bundle "$work/a home"
-    is_green "$work/private" "$work/a home/bundle/pjctest" -j4
+    is_green "$work/private" "$work/a home/bundle/pjctest" -j16
     diff "$work/first" "$work/private"
 }
 
 check "suite: green, and leaves nothing" is_green "$work/first" bundle/pjctest -j"$jobs"
-check "suite: same verdicts at -j16" steady_in_parallel
 check "suite: same verdicts under Kyua" kyua_agrees
-check "suite: same verdicts from a mode 700 directory" works_from_a_private_home
+check "suite: same verdicts at -j16, from a mode 700 directory" works_from_a_private_home
 check "suite: an ordinary user skips or agrees" ordinary_user_agrees
 finish
