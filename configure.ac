@@ -61,19 +61,20 @@ PJC_LIBC_NAME
 AC_SEARCH_LIBS([pthread_create], [pthread])
 AC_SEARCH_LIBS([clock_gettime], [rt])
 AC_SEARCH_LIBS([timer_create], [rt])
-AC_SEARCH_LIBS([openpty], [util])
+AC_SEARCH_LIBS([sem_open], [rt])
 AC_CHECK_HEADERS([grp.h pthread.h pwd.h semaphore.h spawn.h stropts.h sys/ioctl.h sys/sem.h
-                  sys/shm.h sys/statvfs.h sys/uio.h pty.h libutil.h util.h utmpx.h])
-AC_CHECK_FUNCS([acct close_range flock openpty setlogin])
-AC_CHECK_TYPES([struct winsize], [], [], [[
+                  sys/shm.h sys/statvfs.h sys/uio.h utmpx.h])
+AC_CHECK_FUNCS([acct close_range flock setlogin])
+AC_CHECK_TYPES([struct winsize, struct itimerspec, struct sigevent, timer_t], [], [], [[
+#include <signal.h>
 #include <termios.h>
+#include <time.h>
 #ifdef HAVE_SYS_IOCTL_H
 #include <sys/ioctl.h>
 #endif
 ]])
 AC_CHECK_DECL([PR_SET_CHILD_SUBREAPER], [], [], [[#include <sys/prctl.h>]])
 AC_CHECK_DECL([PROC_REAP_ACQUIRE], [], [], [[#include <sys/procctl.h>]])
-AM_CONDITIONAL([HAVE_OPENPTY], [test "$ac_cv_func_openpty" = yes])
 AM_CONDITIONAL([HAVE_SUBREAPER], [test "$ac_cv_have_decl_PR_SET_CHILD_SUBREAPER" = yes])
 AM_CONDITIONAL([HAVE_PROCCTL], [test "$ac_cv_have_decl_PROC_REAP_ACQUIRE" = yes])
 AC_CHECK_DECL([PR_SET_DUMPABLE], [], [], [[#include <sys/prctl.h>]])
@@ -82,6 +83,7 @@ AC_CHECK_DECL([PR_GET_NO_NEW_PRIVS], [], [], [[#include <sys/prctl.h>]])
 AM_CONDITIONAL([HAVE_NO_NEW_PRIVS], [test "$ac_cv_have_decl_PR_GET_NO_NEW_PRIVS" = yes])
 AM_CONDITIONAL([HAVE_SETLOGIN], [test "$ac_cv_func_setlogin" = yes])
 
+PJC_OPENPTY
 PJC_FENV
 PJC_NAMESPACES
 PJC_ACCOUNTING

@@ -39,6 +39,21 @@ struct winsize {
     unsigned short ws_col;
 };
 #endif
+#ifndef HAVE_TIMER_T
+#define timer_t int
+#endif
+#ifndef HAVE_STRUCT_ITIMERSPEC
+struct itimerspec {
+    struct timespec it_interval;
+    struct timespec it_value;
+};
+#endif
+#ifndef HAVE_STRUCT_SIGEVENT
+struct sigevent {
+    int sigev_notify;
+    int sigev_signo;
+};
+#endif
 
 extern char **environ; /* NOLINT(readability-redundant-declaration): only some headers have it */
 

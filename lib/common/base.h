@@ -4,6 +4,9 @@
 
 #include "config.h"
 
+/* It shows nothing more on macOS, and selects a getgroups() that ignores setgroups(). */
+#undef _DARWIN_C_SOURCE
+
 #include <stdbool.h>
 #include <stddef.h>
 

@@ -39,7 +39,7 @@ bool wait_readable(int fd, long microseconds)
     fd_set readable;
 
     FD_ZERO(&readable);
-    FD_SET(fd, &readable);
+    FD_SET((unsigned)fd, &readable);
     return select(fd + 1, &readable, NULL, NULL, &timeout) > 0;
 }
 

@@ -11,11 +11,23 @@ static const char *unclaimed_option(const struct requirement *requirement)
 {
     switch (requirement->level) {
     case LEVEL_XSI:
-        return sysconf(_SC_XOPEN_UNIX) > 0 ? NULL : "XSI";
+#ifdef _SC_XOPEN_UNIX
+        if (sysconf(_SC_XOPEN_UNIX) > 0)
+            return NULL;
+#endif
+        return "XSI";
     case LEVEL_SPN:
-        return sysconf(_SC_SPAWN) > 0 ? NULL : "Spawn";
+#ifdef _SC_SPAWN
+        if (sysconf(_SC_SPAWN) > 0)
+            return NULL;
+#endif
+        return "Spawn";
     case LEVEL_CPT:
-        return sysconf(_SC_CPUTIME) > 0 ? NULL : "Process CPU-Time Clocks";
+#ifdef _SC_CPUTIME
+        if (sysconf(_SC_CPUTIME) > 0)
+            return NULL;
+#endif
+        return "Process CPU-Time Clocks";
     default:
         /* A shell claims User Portability by having job control, which its cases find out. */
         return NULL;

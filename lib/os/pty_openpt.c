@@ -13,12 +13,19 @@
 #if defined(HAVE_POSIX_OPENPT) && defined(HAVE_GRANTPT) && defined(HAVE_UNLOCKPT) &&               \
     defined(HAVE_PTSNAME)
 
+/* On illumos I_PUSH gives the terminal to a session leader, whatever the flags of open() were. */
+#if defined(__I_PUSH_NOCTTY)
+#define PUSH_MODULE __I_PUSH_NOCTTY
+#elif defined(I_PUSH)
+#define PUSH_MODULE I_PUSH
+#endif
+
 /* Under STREAMS the subsidiary side is no terminal until these modules are on it. */
 static void push_terminal_modules(int fd)
 {
-#ifdef I_PUSH
-    if (!isatty(fd) && ioctl(fd, I_PUSH, "ptem") == 0 && ioctl(fd, I_PUSH, "ldterm") == 0)
-        ioctl(fd, I_PUSH, "ttcompat");
+#ifdef PUSH_MODULE
+    if (!isatty(fd) && ioctl(fd, PUSH_MODULE, "ptem") == 0 && ioctl(fd, PUSH_MODULE, "ldterm") == 0)
+        ioctl(fd, PUSH_MODULE, "ttcompat");
 #else
     (void)fd;
 #endif

@@ -7,13 +7,7 @@
 #include <sys/types.h>
 #include <termios.h>
 
-#if defined(HAVE_PTY_H)
-#include <pty.h>
-#elif defined(HAVE_LIBUTIL_H)
-#include <libutil.h>
-#elif defined(HAVE_UTIL_H)
-#include <util.h>
-#endif
+#include OPENPTY_HEADER
 
 int os_open_pty(int *manager, int *subsidiary, char *path, size_t path_size)
 {

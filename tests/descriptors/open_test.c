@@ -235,6 +235,11 @@ static int by_mkdirat(const char *path, mode_t mode)
     return mkdirat(AT_FDCWD, path, mode);
 }
 
+static int by_mkfifo(const char *path, mode_t mode)
+{
+    return mkfifo(path, mode);
+}
+
 static int by_mkfifoat(const char *path, mode_t mode)
 {
     return mkfifoat(AT_FDCWD, path, mode);
@@ -255,7 +260,7 @@ CASE("umask.applies/directories")
 
 CASE("umask.applies/fifos")
 {
-    expect_mask_to_apply("mkfifo", mkfifo);
+    expect_mask_to_apply("mkfifo", by_mkfifo);
     expect_mask_to_apply("mkfifoat", by_mkfifoat);
 }
 

@@ -125,7 +125,7 @@ static const struct {
     {"RLIMIT_FSIZE", RLIMIT_FSIZE, 1 << 30, 1 << 20},
     {"RLIMIT_NOFILE", RLIMIT_NOFILE, 220, 10},
     {"RLIMIT_STACK", RLIMIT_STACK, 6 << 20, 1 << 20},
-#ifdef RLIMIT_AS
+#ifdef HAVE_RLIMIT_AS
     {"RLIMIT_AS", RLIMIT_AS, MOST_OF_MEMORY, 2 << 20},
 #endif
 };

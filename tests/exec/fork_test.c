@@ -276,7 +276,7 @@ CASE("fork.eagain")
 /* Using up the machine's memory would harm others, so only this process is left without. */
 CASE("fork.enomem")
 {
-    const pid_t result = fork_under_limit(RLIMIT_AS, 4096);
+    const pid_t result = fork_under_limit((unsigned char)RLIMIT_AS, 4096);
     const int error = errno;
 
     EXPECT(result > 0 || error == ENOMEM || error == EAGAIN,

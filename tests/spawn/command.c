@@ -239,7 +239,9 @@ void expect_signals_as_after_fork_and_exec(int (*run)(const char *command))
         context("a caller with %s", signal_states[i].name);
         IN_CHILD("caller") {
             signal_states[i].enter();
-            SETUP_THAT(WEXITSTATUS(fork_and_exec_shell(COMMAND(report_signals))) == CHECKED,
+            const int status = fork_and_exec_shell(COMMAND(report_signals));
+
+            SETUP_THAT(WEXITSTATUS(status) == CHECKED,
                        "the command runs after fork() and execl() of the shell");
             const struct name after_exec = name_printf("%s", file_content("signals").text);
 

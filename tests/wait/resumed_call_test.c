@@ -72,7 +72,7 @@ static void call_select(void)
     fd_set readable;
 
     FD_ZERO(&readable);
-    FD_SET(input.read_fd, &readable);
+    FD_SET((unsigned)input.read_fd, &readable);
     EXPECT_EQ(select(input.read_fd + 1, &readable, NULL, NULL, NULL), 1);
 }
 
