@@ -3,6 +3,8 @@
 #include "case/shell_identity.h"
 #include "jobs.h"
 
+#include <sys/select.h>
+
 /* The quoting keeps the prompt and the mark of a value out of the echo of these lines. */
 #define PRELUDE "PATH=.:$PATH; say() { echo :\\:\"$*\"; }"
 #define GREETING "PS1=pjc'# '; " PRELUDE "; say $$ $-"
@@ -65,24 +67,46 @@ void shell_catch_up(void)
         continue;
 }
 
+struct news {
+    bool on_screen;
+    bool from_a_job;
+};
+
+/* Not poll(), which does not take devices on macOS. */
+static struct news await_news(void)
+{
+    const int screen = shell.tty->manager;
+    const int jobs = job_report_fd();
+    /* Ever less often while nothing happens, which spares a slow system. */
+    static int idle_ticks;
+    const int delay = TICK_MILLISECONDS + idle_ticks / 4;
+    struct timeval tick = {delay / 1000, (suseconds_t)(delay % 1000) * 1000};
+    fd_set sources;
+
+    FD_ZERO(&sources);
+    FD_SET((unsigned)screen, &sources);
+    FD_SET((unsigned)jobs, &sources);
+    if (select((screen > jobs ? screen : jobs) + 1, &sources, NULL, NULL, &tick) <= 0) {
+        idle_ticks++;
+        return (struct news){false, false};
+    }
+    idle_ticks = 0;
+    return (struct news){FD_ISSET((unsigned)screen, &sources), FD_ISSET((unsigned)jobs, &sources)};
+}
+
 void shell_listen(void)
 {
-    static int idle_ticks;
-    struct pollfd sources[] = {{shell.tty->manager, POLLIN, 0}, {job_report_fd(), POLLIN, 0}};
     int status;
 
     if (read_up_to == 0 && strcmp(shell.fate.text, exited_with(127).text) == 0)
         skip("needs a shell; \"%s\" found none", settings.shell);
     if (shell.fate.text[0] != '\0')
         unexpected("the shell %s", shell.fate.text);
-    /* Ever less often while nothing happens, which spares a slow system. */
-    if (poll(sources, COUNT_OF(sources), TICK_MILLISECONDS + idle_ticks / 4) == 0)
-        idle_ticks++;
-    else
-        idle_ticks = 0;
-    if (sources[1].revents != 0)
+    const struct news news = await_news();
+
+    if (news.from_a_job)
         job_take_report();
-    if ((sources[0].revents == 0 || !read_screen()) && sources[1].revents == 0 &&
+    if ((!news.on_screen || !read_screen()) && !news.from_a_job &&
         waitpid(shell.child, &status, WNOHANG | WUNTRACED) == shell.child) {
         shell.fate = status_name(status);
         shell_catch_up();

@@ -6,7 +6,7 @@ CASE("tty.ctty.acquire-by-open")
     struct terminal *tty = terminal_open();
     const int fd = open_descriptor_in(SELF, tty->path, O_RDWR);
 
-    if (tcgetpgrp(fd) == -1) {
+    if (!seems_to_control(SELF, fd)) {
         EXPECT_NO_TERMINAL(SELF, fd);
         observe("open does not acquire the terminal");
     } else {
@@ -85,7 +85,7 @@ CASE("tty.ctty.one-terminal")
     const int fd = (int)EXPECT_OK(open(second->path, O_RDWR));
 
     EXPECT_CONTROLLING_TERMINAL(SELF, tty);
-    EXPECT_EQ(tcgetpgrp(fd), -1);
+    EXPECT(!seems_to_control(SELF, fd), "tcgetpgrp() refuses the second terminal");
 }
 
 CASE("tty.ctty.initial-foreground")

@@ -105,6 +105,12 @@ void expect_controlling_terminal(struct site site, struct actor *actor, const st
     CALL_QUIETLY(actor, close, fd);
 }
 
+/* OpenBSD answers root about any terminal. That is for tcgetpgrp.enotty-no-ctty to report. */
+bool seems_to_control(struct actor *actor, int fd)
+{
+    return CALL(actor, tcgetpgrp, fd) != -1 && tcgetpgrp(terminal_open()->fd) == -1;
+}
+
 void expect_no_terminal(struct site site, struct actor *actor, int fd)
 {
     begin_check(site, "%s has no controlling terminal", actor->name);
@@ -112,7 +118,7 @@ void expect_no_terminal(struct site site, struct actor *actor, int fd)
 
     if (dev_tty != -1 && CALL(actor, tcgetpgrp, dev_tty) != -1)
         unexpected("/dev/tty opens, and has a foreground group");
-    if (CALL(actor, tcgetpgrp, fd) != -1)
+    if (seems_to_control(actor, fd))
         unexpected("tcgetpgrp(%d) succeeded, as only on a controlling terminal", fd);
     held(site);
 }

@@ -32,6 +32,8 @@ void expect_terminal_received(struct site site, const struct terminal *tty, cons
 /* /dev/tty leads the actor to this terminal, and tcgetpgrp() takes it for the controlling one. */
 #define EXPECT_CONTROLLING_TERMINAL(actor, tty) expect_controlling_terminal(HERE, actor, tty)
 void expect_controlling_terminal(struct site site, struct actor *actor, const struct terminal *tty);
+/* tcgetpgrp() takes `fd`, and does not take just any terminal. */
+bool seems_to_control(struct actor *actor, int fd);
 /* Neither `fd` nor /dev/tty is a controlling terminal to the actor. */
 #define EXPECT_NO_TERMINAL(actor, fd) expect_no_terminal(HERE, actor, fd)
 void expect_no_terminal(struct site site, struct actor *actor, int fd);
