@@ -8,94 +8,133 @@ top=$(cd "$(dirname "$0")/.." && pwd)
 . "$top/selftest/lib.sh"
 musl=$work/musl/bundle
 
-# build_static NAME [CONFIGURE-ARGUMENT]...: from a release tarball, which no build has touched.
-build_static() {
-    name=$1
+# configure_static NAME [CONFIGURE-ARGUMENT]...: from a release tarball, which no build has touched.
+configure_static() (
+    mkdir -p "$work/$1"
+    cd "$work/$1"
     shift
-    mkdir "$work/$name"
-    cd "$work/$name"
-    ../pjctest-source/configure -q --without-atf --enable-werror --disable-dependency-tracking \
-        CC=musl-gcc LDFLAGS=-static CFLAGS=-O0 "$@"
-    $make -s -j"$jobs" bundle
-}
+    ../source/configure -q --without-atf --enable-werror --disable-dependency-tracking \
+        CC=musl-gcc LDFLAGS=-static CFLAGS='-O0 -pipe' MAKE=bmake "$@"
+)
+
+build_static() (
+    cd "$work/$1"
+    MAKEFLAGS='' bmake -s -j"$jobs" bundle
+)
 
 musl_builds_and_is_green() {
-    $make -s distdir distdir="$work/pjctest-source"
-    (build_static musl)
-    chmod -R a+rX "$work/musl"
+    $make -s distdir distdir="$work/source"
+    configure_static musl
+    build_static musl
     exits 0 "$musl/pjctest" -j"$jobs"
     says '^# libc: musl'
     verdicts "$out" >"$work/musl.verdicts"
 }
 
-kyua_drives_musl() {
-    bare_kyua -v parallelism="$jobs" -v test_suites.pjctest.target="$musl/pjctest" \
-        test -r "$work/kyua.db" >"$out" || true
-    kyua_verdicts "$out" | diff "$work/musl.verdicts" -
+needs_musl() {
+    [ -f "$work/musl.verdicts" ] || fail "there is no musl run to compare with"
 }
 
-# only_notices BASELINE CAUSE: each verdict in $out is the baseline's, or names the cause.
-only_notices() {
-    awk -v cause="$2" '
-        /^(not )?ok [0-9]+ - / { id = $1 == "ok" ? $4 : $5 }
-        (/^ok .* # SKIP/ || /^  got: +no /) && $0 ~ cause { print id }' "$out" >"$work/excused"
-    verdicts "$out" | diff "$1" - | sed -n 's/^[<>] //p' |
-        awk -v excused="$work/excused" '
-            BEGIN { while ((getline id <excused) > 0) is_excused[id] = 1 }
-            !($1 in is_excused) { print; wrong = 1 }
-            END { exit wrong }'
-    echo "$(wc -l <"$work/excused") cases noticed"
+# Programs that, between them, pass, skip and have known deviations under musl.
+kyua_drives_musl() {
+    needs_musl
+    bare_kyua -v parallelism="$jobs" -v test_suites.pjctest.target="$musl/pjctest" test \
+        -r "$work/kyua.db" tests/terminal/tcsetpgrp_test tests/descriptors/open_test >"$out" || true
+    says ' passed ' ' skipped: ' ' expected_failure: '
+    ! kyua_verdicts "$out" | grep -vxF -f "$work/musl.verdicts" || fail "these differ from a direct run"
 }
+
+# excuse CAUSE: lists the cases of $out that give this reason. Fails if there is none.
+excuse() {
+    awk -v cause="$1" '
+        /^(not )?ok [0-9]+ - / { id = $1 == "ok" ? $4 : $5 }
+        (/^ok .* # SKIP/ || /^  got: +no /) && $0 ~ cause { print id; found = 1 }
+        END { exit !found }' "$out" >>"$work/excused"
+}
+
+# only_notices CAUSE...: each verdict in $out is musl's own, or gives one of the causes as its
+# reason. Each cause must be given, or that part was not taken away; one in $may_notice need not be.
+only_notices() {
+    : >"$work/excused"
+    for cause; do
+        excuse "$cause" || fail "no case noticed: $cause"
+    done
+    [ -z "${may_notice:-}" ] || excuse "$may_notice" || true
+    verdicts "$out" | diff "$work/musl.verdicts" - | awk -v excused="$work/excused" '
+        BEGIN { while ((getline id <excused) > 0) is_excused[id] = 1 }
+        /^[<>]/ && !($2 in is_excused) { print; wrong = 1 }
+        END { exit wrong }'
+    never_says ' # broken'
+}
+
+# To save time, a source that names nothing newly absent keeps its object from the musl build.
+borrow_objects() (
+    cd "$work"
+    diff musl/absent.h young/absent.h | sed -n 's/^> #undef //p' >newly-absent
+    (cd source && grep -LiF -f ../newly-absent lib/*/*.c runner/*.c tests/*/*.c) |
+        sed '/^lib\/os\//d; s/c$/o/' >borrowed
+    cd musl
+    # Each object depends on its directory's stamps, which must therefore come first.
+    { find . -name .dirstamp && find . -name '*.o' | cut -c 3- | grep -xF -f ../borrowed; } |
+        tar -cf - -T - | tar -xmf - -C ../young
+)
 
 builds_without_much() {
+    needs_musl
     mkdir -p "$work/lacking/sys"
     for header in pthread.h semaphore.h spawn.h pwd.h pty.h sys/prctl.h sys/sem.h sys/shm.h; do
         echo "#error this system has no $header" >"$work/lacking/$header"
     done
-    (make=bmake build_static young CPPFLAGS="-I$work/lacking" ac_cv_func_openpty=no)
+    # NetBSD and macOS have no setresuid(), and OpenBSD and macOS no timers.
+    configure_static young CPPFLAGS="-I$work/lacking" pjc_cv_have_timer_create=no \
+        pjc_cv_have_getresuid=no pjc_cv_have_getresgid=no \
+        pjc_cv_have_setresuid=no pjc_cv_have_setresgid=no
+    borrow_objects
+    build_static young
+    # Threads are mandatory, so their absence fails the run.
     exits 1 "$work/young/bundle/pjctest" -j"$jobs"
-    says 'got: +no pthread_' 'no posix_spawn' 'no getpw'
-    only_notices "$work/musl.verdicts" 'no (pthread_|posix_spawn|POSIX_SPAWN|getpw|sem|SEM_|shm|IPC_)|namespace'
+    only_notices 'no pthread_' 'no (posix_spawn|POSIX_SPAWN)' 'no getpw' 'no sem' 'no shm' \
+        'no timer_create' '[gs]etres[ug]id'
 }
 
-# in_private_mounts SCRIPT: runs the musl bundle once the script has covered something up.
-in_private_mounts() {
-    if [ "$(id -u)" -eq 0 ]; then
-        unshare -m sh -c "$1"' && exec "$@"' sh "$musl/pjctest" -j"$jobs"
-    else
-        unshare -Urm sh -c "$1"' && exec "$@"' sh \
-            unshare --map-user="$(id -u)" --map-group="$(id -g)" "$musl/pjctest" -j"$jobs"
-    fi
+# in_bare_root DEVICES: runs the musl bundle under a root that has only /tmp and these from /dev.
+in_bare_root() {
+    root=$(mktemp -d "$work/root.XXXXXX")
+    chmod 755 "$root"
+    mkdir -m 755 "$root/dev"
+    mkdir -m 1777 "$root/tmp" "$root/dev/shm"
+    cp -R "$musl" "$root"
+    # shellcheck disable=SC2016,SC2086 # for the inner shell; the options are words
+    unshare $become_root -m sh -ec '
+        mount --bind "$1" "$1"
+        for device in $2; do
+            [ -e "$1$device" ] || : >"$1$device"
+            mount --rbind "$device" "$1$device"
+        done
+        shift 2
+        exec env TMPDIR=/tmp "$@"' sh "$root" "$1" \
+        unshare $become_self --root="$root" /bundle/pjctest -j"$jobs"
 }
 
-# runs_without CAUSE SCRIPT
-runs_without() {
-    unshare -m true || unshare -Urm true || skip "no private mount namespace"
-    if [ ! -f "$work/private.verdicts" ]; then
-        exits 0 in_private_mounts true
-        verdicts "$out" >"$work/private.verdicts"
-    fi
-    exits 0 in_private_mounts "$2"
-    only_notices "$work/private.verdicts" "$1"
-    [ "$1" = /proc ] || [ -s "$work/excused" ] || fail "the part was not taken away"
+# runs_with_only DEVICES CAUSE...
+runs_with_only() {
+    needs_musl
+    become_root='' become_self=''
+    [ "$(id -u)" -eq 0 ] || become_root=-Ur become_self="--map-user=$(id -u) --map-group=$(id -g)"
+    # shellcheck disable=SC2086 # the options are words
+    unshare $become_root -m true || skip "this user may not make a mount namespace"
+    exits 0 in_bare_root "$1"
+    shift
+    # /proc tells where core images go, and a private user database is mounted over /etc/passwd.
+    may_notice='core (images|dumps)|needs to mount'
+    only_notices "$@"
 }
 
-runs_in_an_empty_root() {
-    [ "$(id -u)" -eq 0 ] || skip "chroot needs root"
-    mkdir -p "$work/root/tmp"
-    cp -R "$musl" "$work/root"
-    exits 0 env TMPDIR=/tmp chroot "$work/root" /bundle/pjctest -j"$jobs"
-    only_notices "$work/musl.verdicts" 'needs'
-}
-
-: >"$work/empty"
-check "young: a static musl bundle builds, and is green" musl_builds_and_is_green
+check "young: bmake builds a static musl bundle, and it is green" musl_builds_and_is_green
 check "young: Kyua drives it to the same verdicts" kyua_drives_musl
-check "young: bmake; no threads, spawn, user database, openpty or adoption" builds_without_much
-# An ordinary user needs /proc to enter the namespace.
-[ "$(id -u)" -ne 0 ] || check "young: no /proc" runs_without /proc 'mount -t tmpfs none /proc'
-check "young: no pseudo-terminals" runs_without 'pseudo-terminal' 'mount -t tmpfs none /dev/pts'
-check "young: no shell" runs_without 'shell' "mount --bind $work/empty /bin/sh"
-check "young: no user database" runs_without 'user database' "mount --bind $work/empty /etc/passwd"
-check "young: an empty root, without even /dev" runs_in_an_empty_root
+check "young: no threads, posix_spawn, getpwnam, IPC, timers, setresuid, openpty or adoption" builds_without_much
+check "young: no /proc, shell or user database" \
+    runs_with_only /dev 'needs a shell' 'user database'
+check "young: no pseudo-terminals either" \
+    runs_with_only '/dev/null /dev/tty' 'needs a shell' 'needs pseudo-terminals'
 finish
