@@ -41,7 +41,7 @@ static void spawn_without_flags(const char *path)
 
 static void spawn_resetting_ids(const char *path)
 {
-    spawn_with_flags(path, POSIX_SPAWN_RESETIDS);
+    spawn_with_flags(path, (short)POSIX_SPAWN_RESETIDS);
 }
 
 /* A child that shares its parent's memory must not pass the reset on to the parent's threads. */
