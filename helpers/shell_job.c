@@ -105,11 +105,14 @@ static void begin_job(void)
     const pid_t watcher = fork();
 
     if (watcher == 0) {
+        setpgid(0, 0);
         close(ends[1]);
         report_end_of(job, ends[0]);
     }
-    if (watcher == -1 || setpgid(watcher, watcher) == -1)
+    if (watcher == -1)
         _exit(TROUBLE_STATUS);
+    /* From both sides, so that a system which refuses one of them can still run the job. */
+    setpgid(watcher, watcher);
     close(ends[0]);
     lifeline = ends[1];
     catch_signal(SIGCONT);

@@ -36,7 +36,8 @@ static inline int open_again(int fd)
     snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
     const int copy = REAL(open)(path, REAL(fcntl)(fd, F_GETFL));
 
-    lseek(copy, lseek(fd, 0, SEEK_CUR), SEEK_SET);
+    if (copy != -1)
+        lseek(copy, lseek(fd, 0, SEEK_CUR), SEEK_SET);
     return copy;
 }
 

@@ -240,7 +240,8 @@ void expect_waited_grandchild_counted(enum meter meter)
 {
     struct actor *child = start_worker(SELF, "child", meter, 0);
     struct actor *grandchild = start_actor(child, "grandchild");
-    struct actor *lowest = start_worker(grandchild, "great-grandchild", meter, distinct_steps(meter));
+    struct actor *lowest =
+        start_worker(grandchild, "great-grandchild", meter, distinct_steps(meter));
     const long long own = take_bill(meter, child).used.total;
     const long long below =
         take_bill(meter, grandchild).used.total + take_bill(meter, lowest).used.total;

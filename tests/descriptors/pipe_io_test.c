@@ -158,6 +158,11 @@ CASE("pipe.fifo-order")
     begin_check(site, "bytes come out in order, whatever the sizes of the writes and reads");
     for (size_t round = 0; written < 80000; round++) {
         const size_t size = 1 + round * 37 % 400;
+        struct pollfd room = {WRITE_END, POLLOUT, 0};
+
+        /* A small pipe may have no room until it is empty, and this process is its only reader. */
+        while (taken < written && poll(&room, 1, 0) != 1)
+            taken += read_numbered(taken, written - taken);
         const ssize_t count = write(WRITE_END, flood + written, size);
 
         if (count != (ssize_t)size)

@@ -27,13 +27,19 @@ void jobs_prepare(void)
     }
 }
 
+/* Clears the flag itself, so that a dup2() which copies it fails only the cases on dup2(). */
+static bool pass_descriptor(int fd, int number)
+{
+    return dup2(fd, number) != -1 && fcntl(number, F_SETFD, 0) != -1;
+}
+
 void jobs_pass_channel(void)
 {
-    bool passed =
-        dup2(shell.tty->fd, JOB_TERMINAL_FD) != -1 && dup2(reports[1], JOB_REPORT_FD) != -1;
+    bool passed = pass_descriptor(shell.tty->fd, JOB_TERMINAL_FD) &&
+                  pass_descriptor(reports[1], JOB_REPORT_FD);
 
     for (int slot = 0; slot < JOB_SLOTS; slot++)
-        passed = passed && dup2(orders[slot][0], JOB_ORDER_FD + slot) != -1;
+        passed = passed && pass_descriptor(orders[slot][0], JOB_ORDER_FD + slot);
     if (!passed)
         unexpected("dup2() for the jobs failed with %s", errno_name(errno).text);
 }
