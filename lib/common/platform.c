@@ -13,10 +13,14 @@ const char *platform_key(enum platform_field field)
 
 void platform_set(struct platform *platform, enum platform_field field, const char *value)
 {
+    char *kept = platform->field[field];
     struct text visible = {0};
 
     text_add_visible(&visible, value, strlen(value));
-    snprintf(platform->field[field], sizeof platform->field[field], "%s", text_string(&visible));
+    snprintf(kept, sizeof platform->field[field], "%s", text_string(&visible));
+    /* The cut may fall after a blank, which a reader would drop. */
+    for (size_t length = strlen(kept); length > 0 && kept[length - 1] == ' ';)
+        kept[--length] = '\0';
     text_free(&visible);
 }
 

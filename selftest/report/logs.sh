@@ -15,6 +15,14 @@ test_format_1_still_opens() {
     done
 }
 
+test_a_header_cut_after_a_blank_imports_the_same_twice() {
+    for padding in '' x; do
+        sed "s/^# libc: .*/# libc: $padding$(printf 'a %.0s' $(seq 200))z/" "$sample" |
+            report import - >due
+        report import due | diff due -
+    done
+}
+
 test_a_newer_format_is_refused() {
     sed 's/format: 1/format: 2/' "$sample" >new.tap
     refuses 'new.tap:2: the results are in format 2' import new.tap
