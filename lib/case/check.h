@@ -81,8 +81,10 @@ struct name killed_by(int signal);
 struct name stopped_by(int signal);
 
 /* Set-up. SETUP wants anything but -1 and yields it; SETUP_THAT wants a true condition. */
-#define SETUP(call) (begin_setup(HERE, "%s", #call), finish_call(HERE, #call, (long)(call)))
-#define SETUP_FD(call) ((int)SETUP(call))
+#define SETUP(call) SETUP_SPELT(#call, call)
+#define SETUP_FD(call) ((int)SETUP_SPELT(#call, call))
+#define SETUP_SPELT(text, call)                                                                    \
+    (begin_setup(HERE, "%s", text), finish_call(HERE, text, (long)(call)))
 #define SETUP_THAT(condition, ...)                                                                 \
     (begin_setup(HERE, __VA_ARGS__), finish_true(HERE, (condition), #condition))
 
