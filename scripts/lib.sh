@@ -107,7 +107,9 @@ build_in() (
         "$source/configure" -q -C "$@" >&2 || die "configure failed; see $directory/config.log"
     fi
     say "building in $directory"
-    $make -s -j"$jobs" "$target" >make.log 2>&1 || { cat make.log >&2 && die "the build failed"; }
+    # Only `all` brings config.h up to date before it compiles.
+    { $make -s config.h && $make -s -j"$jobs" "$target"; } >make.log 2>&1 ||
+        { tail -n 60 make.log >&2 && die "the build failed; see $directory/make.log"; }
 )
 
 build_host() {
