@@ -136,5 +136,5 @@ check "young: no threads, posix_spawn, getpwnam, IPC, timers, setresuid, openpty
 check "young: no /proc, shell or user database" \
     runs_with_only /dev 'needs a shell' 'user database'
 check "young: no pseudo-terminals either" \
-    runs_with_only '/dev/null /dev/tty' 'needs a shell' 'needs pseudo-terminals'
+    runs_with_only '/dev/null /dev/tty' 'needs a shell' 'user database' 'needs pseudo-terminals'
 finish

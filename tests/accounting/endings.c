@@ -14,7 +14,7 @@ const char *ending_name(enum ending ending)
 
 void install_last_program(void)
 {
-    copy_file(helper_path("report_ids").text, LAST_PROGRAM, 0755);
+    copy_file(helper_path("show_arguments").text, LAST_PROGRAM, 0755);
 }
 
 static void allow_core_dump(void)

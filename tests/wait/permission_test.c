@@ -95,6 +95,8 @@ CASE("kill.permission-match", .needs = NEEDS_ROOT)
 
 CASE("kill.permission-not-effective", .needs = NEEDS_ROOT)
 {
+    if (!can_take_ids(USER_IDS, ids_of("BAB")))
+        skip("needs setresuid() to give a target an effective user id of its own");
     walk_matrix(ONLY_EFFECTIVE_MATCH);
 }
 
