@@ -266,7 +266,7 @@ static bool read_detail(struct parser *parser, const char *line)
 
 static bool read_body_line(struct parser *parser, const char *line)
 {
-    const char *value;
+    static const char start[] = "# start: ";
 
     if (starts_with(line, "# summary: "))
         return read_summary(parser, line);
@@ -275,9 +275,9 @@ static bool read_body_line(struct parser *parser, const char *line)
         close_piece(parser, false);
         return true;
     }
-    if ((value = value_of(line, "# start: ")) != NULL) {
+    if (starts_with(line, start)) {
         parser->progress.takes_details = false;
-        if (!read_start(parser, value))
+        if (!read_start(parser, line + strlen(start)))
             return false;
     }
     const char *result = find_result(parser, line);

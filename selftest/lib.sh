@@ -80,6 +80,7 @@ eventually() {
 
 # Every process of a run has that TMPDIR, or a path under it, in its environment.
 no_process_is_left() {
+    # shellcheck disable=SC2062 # the operands are files
     ! printf '%s\n' "$work/tmp" | grep -lsaF -f - -- /proc/[0-9]*/environ | grep .
 }
 

@@ -149,7 +149,8 @@ static const char *known_files_survive_recoding(struct run *run, struct text *fi
     add_known_digest(file, &due);
     recode(file);
     add_known_digest(file, &got);
-    const bool is_same = strstr(due.bytes, "|tty.write|") != NULL && strcmp(due.bytes, got.bytes) == 0;
+    const bool is_same =
+        strstr(due.bytes, "|tty.write|") != NULL && strcmp(due.bytes, got.bytes) == 0;
 
     text_free(&due);
     text_free(&got);

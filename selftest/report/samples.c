@@ -28,8 +28,9 @@ static void replace(struct text *text, struct text *replacement)
 static void add_random_words(struct text *out)
 {
     static const char *const words[] = {
-        "EIO", "<blink>", "&", "\"quoted\"", "# TODO", "ok 1 - fork.x", "%s%n", "\\xff", "^C",
-        "[1]+", "a:b", "Bail out!", "# pjctest-format: 1", "# summary:", "42", "]]>"};
+        "EIO",   "<blink>", "&",    "\"quoted\"", "# TODO",    "ok 1 - fork.x",       "%s%n",
+        "\\xff", "^C",      "[1]+", "a:b",        "Bail out!", "# pjctest-format: 1", "# summary:",
+        "42",    "]]>"};
 
     text_add(out, "so");
     for (size_t count = random_below(5); count > 0; count--)
@@ -127,10 +128,14 @@ static void add_time_stamp(size_t style, struct text *out)
 
 void add_console_noise(struct text *log)
 {
-    static const char *const noises[] = {
-        "[    1.234567] random: crng init done", "", "  indented, by another program",
-        "\xff\xfe\x80 line noise", "ok 1 a kernel's own test", "\033]0;title\a\033(B",
-        "not ok 99999 - other.suite", "# a comment"};
+    static const char *const noises[] = {"[    1.234567] random: crng init done",
+                                         "",
+                                         "  indented, by another program",
+                                         "\xff\xfe\x80 line noise",
+                                         "ok 1 a kernel's own test",
+                                         "\033]0;title\a\033(B",
+                                         "not ok 99999 - other.suite",
+                                         "# a comment"};
     const size_t style = random_below(6);
     struct text noisy = {0};
 
