@@ -22,9 +22,22 @@ static void leave_stray(bool stops, bool is_silent)
     gate_pass(settled);
 }
 
-/* Only a supervisor that adopts orphans can find one that never speaks to it. */
+/* Like a shell's job: it never speaks to the supervisor, but stays in the case's session. */
+static void leave_silent_job(void)
+{
+    if (fork() == 0) {
+        setpgid(0, 0);
+        if (fork() != 0)
+            _exit(0);
+        park();
+    }
+    SETUP(wait(NULL));
+}
+
+/* Only a supervisor that adopts orphans can find a silent one that has left the session. */
 static void leave_strays(bool with_silent_ones)
 {
+    leave_silent_job();
     leave_stray(false, false);
     leave_stray(true, false);
     if (with_silent_ones) {
