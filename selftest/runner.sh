@@ -189,4 +189,21 @@ for name in help_and_version selects header_names_the_platform order_is_stable \
     known_deviations bad_known_files stock_files_follow_the_platform; do
     check "runner: $(echo $name | tr _ ' ')" $name
 done
+# The stand-in for a system dies or hangs as its second case starts, unless the run is resumed.
+keep_going_after() {
+    cat >"$work/fragile" <<END
+#!/bin/sh
+case \$* in *--resume-after*) exec "$PWD/bundle/pjctest" "\$@" ;; esac
+"$PWD/bundle/pjctest" "\$@" | awk '{ print } /^# start: / && ++count == 2 { exit }'
+exec $1
+END
+    chmod +x "$work/fragile"
+    exits 1 env PJCTEST_SILENCE=5 "$(dirname "$0")/../scripts/keep-going" "$work/fragile" \
+        --exact getpid.own setsid.return setpgid.einval-negative
+    says 'died or hung in' '^# resume-after: ' '^# summary: 1 pass'
+    [ "$(grep -c '^ok ' "$out")" -eq 2 ]
+}
+
+check "runner: keep-going resumes after a crash" keep_going_after false
+check "runner: keep-going resumes after a hang" keep_going_after 'sleep 600'
 finish
