@@ -126,7 +126,8 @@ runs_with_only() {
     exits 0 in_bare_root "$1"
     shift
     # /proc tells where core images go, and a private user database is mounted over /etc/passwd.
-    may_notice='core (images|dumps)|needs to mount'
+    # An ordinary user's namespace has no id 0.
+    may_notice='core (images|dumps)|needs to mount|valid id'
     only_notices "$@"
 }
 

@@ -114,15 +114,23 @@ TWIN_CASES("seteuid.eperm/current-effective", "setegid.eperm/current-effective")
         EXPECT_REFUSED(kind, SETEID(B));
 }
 
+/* In a user namespace that does not map id 0, EINVAL is as right as EPERM. */
+static void become_a_user_below_root(void)
+{
+    if (chown(".", 0, (gid_t)-1) == -1 && errno == EINVAL)
+        skip("needs 0 to be a valid id");
+    become_unprivileged();
+}
+
 CASE("setuid.eperm/any-user")
 {
-    become_unprivileged();
+    become_a_user_below_root();
     EXPECT_REFUSED(USER_IDS, SETID(ROOT));
 }
 
 CASE("seteuid.eperm/any-user")
 {
-    become_unprivileged();
+    become_a_user_below_root();
     EXPECT_REFUSED(USER_IDS, SETEID(ROOT));
 }
 
