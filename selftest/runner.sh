@@ -193,13 +193,13 @@ done
 keep_going_after() {
     cat >"$work/fragile" <<END
 #!/bin/sh
-case \$* in *--resume-after*) exec "$PWD/bundle/pjctest" "\$@" ;; esac
-"$PWD/bundle/pjctest" "\$@" | awk '{ print } /^# start: / && ++count == 2 { exit }'
+case \$* in *--resume-after*) exec "$pjctest" "\$@" ;; esac
+"$pjctest" "\$@" | awk '{ print } /^# start: / && ++count == 2 { exit }'
 exec $1
 END
     chmod +x "$work/fragile"
     exits 1 env PJCTEST_SILENCE=5 "$(dirname "$0")/../scripts/keep-going" "$work/fragile" \
-        --exact getpid.own setsid.return setpgid.einval-negative
+        --exact good.pass good.state good.actors
     says 'died or hung in' '^# resume-after: ' '^# summary: 1 pass'
     [ "$(grep -c '^ok ' "$out")" -eq 2 ]
 }

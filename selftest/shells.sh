@@ -37,7 +37,7 @@ only_job_control_skips() {
 
 failure_shows_terminal() {
     run_on 1 "$(altered_sh "alias fg='printf \"\\033[1mno fg\\n\"'")" sh.fg.terminal-first
-    says '^  got: +the shell prompted instead' '^  terminal: .*pjc# .*alpha' '^  terminal: .*\^Z' \
+    says '^  got: +the shell prompted instead' '^  terminal: .*pjc# .*alpha' '^  terminal: .*Stopped' \
         '^  terminal: .*\^\[\[1mno fg' "^  rerun: .* --shell 'env ENV="
     ! LC_ALL=C grep -q '[^ -~]' "$out" || fail "a control character is in the output"
     nothing_is_left
