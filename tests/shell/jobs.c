@@ -206,6 +206,36 @@ void run_pipeline_in_background(struct job *first, struct job *last)
     job_await_start(last);
 }
 
+/* Whether any job has reported a SIGCONT since the last call. */
+static bool take_continuations(void)
+{
+    bool any = false;
+
+    for (int slot = 0; slot < JOB_SLOTS; slot++) {
+        any = any || shell_jobs[slot].has_continued;
+        shell_jobs[slot].has_continued = false;
+    }
+    return any;
+}
+
+/*
+ * Set-up does without the key, which not every terminal driver acts on. A shell may continue a job
+ * that stops before it has begun to wait for it; after that SIGCONT it is waiting.
+ */
+static void suspend_by_signal(struct site site)
+{
+    const pid_t group = foreground_group();
+
+    take_continuations();
+    do {
+        note("sends SIGTSTP to the foreground group");
+        SETUP_THAT(group > 1 && kill(-group, SIGTSTP) == 0, "the job can be signalled");
+        begin_setup(site, "the shell prompts again");
+        AWAIT(shell_has_prompted() || take_continuations());
+        held(site);
+    } while (!shell_has_prompted());
+}
+
 void suspend_foreground_job(struct site site, bool is_check)
 {
     /* The shell may still be handing the terminal over. */
@@ -214,16 +244,11 @@ void suspend_foreground_job(struct site site, bool is_check)
     held(site);
     if (is_check) {
         terminal_press(shell.tty, VSUSP);
+        shell_await_prompt(site, true);
     } else {
-        /* As set-up it does without the key, which not every terminal driver acts on. */
-        const pid_t group = foreground_group();
-
-        note("sends SIGTSTP to the foreground group");
-        SETUP_THAT(group > 1 && kill(-group, SIGTSTP) == 0, "the job can be signalled");
+        suspend_by_signal(site);
     }
-    shell_await_prompt(site, is_check);
-    for (int slot = 0; slot < JOB_SLOTS; slot++)
-        shell_jobs[slot].has_continued = false;
+    take_continuations();
 }
 
 void expect_prompt_after_stop(struct site site, struct job *job, int signal)
