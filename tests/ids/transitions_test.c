@@ -173,7 +173,13 @@ TWIN_CASES("ids.transitions/setreuid", "ids.transitions/setregid")
     walk_all(kind, CALL_SETREID);
 }
 
-TWIN_CASES("ids.transitions/setresuid", "ids.transitions/setresgid")
+/* These make many thousands of calls, which take over a minute where each one is traced. */
+CASE("ids.transitions/setresuid", .needs = NEEDS_ROOT, .patience = 3)
 {
-    walk_all(kind, CALL_SETRESID);
+    walk_all(USER_IDS, CALL_SETRESID);
+}
+
+CASE("ids.transitions/setresgid", .needs = NEEDS_ROOT, .patience = 3)
+{
+    walk_all(GROUP_IDS, CALL_SETRESID);
 }
