@@ -95,13 +95,6 @@ static inline void unblock_last_signal(void)
 }
 
 /* The faults that fork and exec can have alike. Their names start with `call`. */
-static inline bool fault_of(const char *call, const char *name)
-{
-    const size_t length = strlen(call);
-
-    return strncmp(chosen_fault, call, length) == 0 && strcmp(chosen_fault + length, name) == 0;
-}
-
 static inline void spoil_attributes(const char *call)
 {
     struct rlimit limit;

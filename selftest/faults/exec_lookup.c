@@ -13,11 +13,6 @@ __attribute__((constructor)) static void remember_environment(void)
     append_words(first_environment, 0, environ);
 }
 
-static bool fault_starts_with(const char *prefix)
-{
-    return strncmp(chosen_fault, prefix, strlen(prefix)) == 0;
-}
-
 static size_t count_words(char *const *words)
 {
     size_t count = 0;
@@ -225,9 +220,9 @@ static int faulty_exec(struct call call)
         snprintf(text, sizeof text, "%.*s", (int)length - 1, call.file);
         call.file = text;
     }
-    if (fault_starts_with("search-") && searches(call))
+    if (fault_of("search-", NULL) && searches(call))
         return search(call);
-    if (fault_starts_with("interp-") && read_interpreter_line(call.file, text))
+    if (fault_of("interp-", NULL) && read_interpreter_line(call.file, text))
         return run_interpreter(call, text + 2);
     if (FAULT("execl-searches-path") && call.form == EXECL && strchr(call.file, '/') == NULL)
         call.form = EXECLP;

@@ -72,7 +72,7 @@ static void bring_back(int carried)
 
 __attribute__((constructor)) static void start_new_image(void)
 {
-    choose_fault();
+    choose_faults();
     const char *carried = getenv(CARRIED);
 
     if (carried != NULL)

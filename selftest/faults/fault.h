@@ -13,17 +13,39 @@
 #include <dlfcn.h>
 #include <stdbool.h>
 
-static char chosen_fault[96];
+/* PJCTEST_FAULT holds names with blanks between them. */
+static char chosen_faults[16][64];
+static size_t chosen_count;
 
 /* Copied at start-up, since a case may replace its environment. */
-__attribute__((constructor)) static void choose_fault(void)
+__attribute__((constructor)) static void choose_faults(void)
 {
-    const char *name = getenv("PJCTEST_FAULT");
+    const char *names = getenv("PJCTEST_FAULT");
 
-    snprintf(chosen_fault, sizeof chosen_fault, "%s", name == NULL ? "" : name);
+    chosen_count = 0;
+    while (names != NULL && *names != '\0' &&
+           chosen_count < sizeof chosen_faults / sizeof *chosen_faults) {
+        const size_t length = strcspn(names, " ");
+
+        snprintf(chosen_faults[chosen_count++], sizeof *chosen_faults, "%.*s", (int)length, names);
+        names += length + strspn(names + length, " ");
+    }
 }
 
-#define FAULT(name) (strcmp(chosen_fault, name) == 0)
+/* Whether a fault with this name, given in two parts, is on. A null `rest` stands for any. */
+static inline bool fault_of(const char *start, const char *rest)
+{
+    const size_t length = strlen(start);
+
+    for (size_t i = 0; i < chosen_count; i++) {
+        if (strncmp(chosen_faults[i], start, length) == 0 &&
+            (rest == NULL || strcmp(chosen_faults[i] + length, rest) == 0))
+            return true;
+    }
+    return false;
+}
+
+#define FAULT(name) fault_of(name, "")
 /* The system's own function: REAL(kill)(pid, signal). */
 #define REAL(function) (__extension__(__typeof__(&(function))) dlsym(RTLD_NEXT, #function))
 

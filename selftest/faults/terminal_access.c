@@ -23,12 +23,7 @@ struct caller {
     bool restarts;
 };
 
-static bool in_family(const struct call *call)
-{
-    return strncmp(chosen_fault, call->family, strlen(call->family)) == 0;
-}
-
-#define BUG(name) (strcmp(chosen_fault + strlen(call->family), name) == 0)
+#define BUG(name) fault_of(call->family, name)
 
 static struct caller caller_for(int signal)
 {
@@ -144,7 +139,7 @@ static long on_terminal(const struct call *call)
 
 static long dispatch(const struct call *call)
 {
-    if (!in_family(call))
+    if (!fault_of(call->family, NULL))
         return call->perform(call);
     const long result = is_subsidiary(call->fd) ? on_terminal(call) : call->perform(call);
 
