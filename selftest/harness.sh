@@ -48,6 +48,8 @@ fails bad.child/never-joined ', in child$'
 fails bad.thread 'getpid\(\) == 0'
 fails bad.exec 'arg\[0\] is 42$'
 fails bad.actor/returns 'expected: job stopped by SIGTTOU$' "job's write\([0-9]+\) returned 6$"
+fails bad.actor/refused "expected: job's setpgid\(job->pid, -1\) == getpid\(\), which is [0-9]+\$" \
+    "got: +job's setpgid\(job->pid, -1\) is -1 \(errno is EINVAL\)\$"
 fails bad.actor/stops 'got: +job stopped by SIGTTIN during read\(0\)$'
 fails bad.crash/case 'got: +case killed by SIGSEGV$'
 fails bad.crash/child 'got: +child killed by SIGABRT$'
@@ -74,6 +76,16 @@ for way in adopted by-roster; do
     fails stray.fail/$way '^  process: +stray '
     fails stray.hang/$way 'deadline'
 done
+fails stray.crash 'killed by SIGKILL'
+
+strays_are_found_after_pids_wrap() {
+    in_namespace='unshare --pid --mount-proc --kill-child'
+    $in_namespace test -w /proc/sys/kernel/ns_last_pid || skip "needs a private PID namespace"
+    # shellcheck disable=SC2016,SC2086 # the inner shell expands them; the command is words
+    exits 0 $in_namespace sh -c 'limit=$(cat /proc/sys/kernel/pid_max)
+        echo $((limit - 20)) >/proc/sys/kernel/ns_last_pid && "$@"; exit $?' init "$pjctest" stray.wrap
+    says '^ok 1 - stray.wrap$'
+}
 
 text_stays_text() {
     exits 1 "$pjctest" bad.text
@@ -130,6 +142,7 @@ no_scratch_is_broken() {
     says 'broken: making a directory in /no/such/directory failed with ENOENT; set TMPDIR'
 }
 
+check "harness: strays are found after pids wrap" strays_are_found_after_pids_wrap
 check "harness: text from a case forges no TAP" text_stays_text
 check "harness: locked files go, and links are not followed" files_go_and_links_are_not_followed
 check "harness: teardown follows a crash" teardown_follows_a_crash

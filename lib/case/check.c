@@ -102,7 +102,7 @@ void context(const char *format, ...)
 void finish_true(struct site site, bool condition, const char *source)
 {
     if (!condition)
-        unexpected("not so: %s is false", source);
+        unexpected("%s is false", source);
     held(site);
 }
 

@@ -2,6 +2,7 @@
 
 #include "case/resume.h"
 #include "common/names.h"
+#include "supervisor/wording.h"
 
 enum {
     KEPT_BYTES = 16384
@@ -150,13 +151,18 @@ static void conclude_with(struct story *story, enum verdict verdict, const char 
                           const char *got)
 {
     struct text *details = &story->result.details;
+    struct text plain = {0};
 
     story->concluded = true;
-    result_set(&story->result, verdict, "%s", verdict == VERDICT_BROKEN ? expected : "");
     if (story->context.length > 0)
         add_detail(details, "trying", text_string(&story->context));
-    add_detail(details, verdict == VERDICT_BROKEN ? "set-up" : "expected", expected);
-    add_detail(details, "got", got);
+    add_in_plain_words(&plain, expected);
+    result_set(&story->result, verdict, "%s", verdict == VERDICT_BROKEN ? text_string(&plain) : "");
+    add_detail(details, verdict == VERDICT_BROKEN ? "set-up" : "expected", text_string(&plain));
+    text_clear(&plain);
+    add_in_plain_words(&plain, got);
+    add_detail(details, "got", text_string(&plain));
+    text_free(&plain);
 }
 
 static void conclude_against(struct story *story, const struct story_pending *pending,

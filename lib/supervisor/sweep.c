@@ -9,7 +9,8 @@
 #include <unistd.h>
 
 enum {
-    HIGHEST_PID = 1 << 22
+    HIGHEST_PID = 1 << 22,
+    PIDS_AT_A_TIME = 2048
 };
 
 /* Only its parent can free a child's pid, so the pid cannot change hands between these calls. */
@@ -110,21 +111,27 @@ void sweep_roster(const struct story *story, int roster_fd)
     kill_lock_holders(story, roster_fd, 0, 0);
 }
 
-/* Nothing lists a session's members, but their pids mostly lie between its id and a new pid. */
-void sweep_session(pid_t sid)
+#ifdef HAVE_GETSID
+static void kill_if_in_session(const struct session_search *search, pid_t pid)
+{
+    if (getsid(pid) != search->sid)
+        return;
+    /* A process with the collected leader's pid is a stranger, and so is its session. */
+    if (!search->leader_is_collected || (kill(search->sid, 0) == -1 && errno == ESRCH))
+        kill(pid, SIGKILL);
+}
+#endif
+
+/* Nothing lists a session's members, but their pids mostly follow its id or start over. */
+void sweep_session(struct session_search *search)
 {
 #ifdef HAVE_GETSID
-    const pid_t newest = fork();
-
-    if (newest == 0)
-        _exit(0);
-    if (newest != -1)
-        waitpid(newest, NULL, 0);
-    for (pid_t pid = sid; pid < newest; pid++) {
-        if (getsid(pid) == sid)
-            kill(pid, SIGKILL);
+    for (int count = 0; count < PIDS_AT_A_TIME; count++) {
+        kill_if_in_session(search, search->sid + search->offset);
+        search->offset = search->offset % HIGHEST_PID + 1;
+        kill_if_in_session(search, search->offset);
     }
 #else
-    (void)sid;
+    (void)search;
 #endif
 }

@@ -12,7 +12,14 @@
 bool sweep_children(const struct story *story, pid_t first_pid, double seconds);
 /* Kills each process that holds a lock on the roster, and its group if that is the case's. */
 void sweep_roster(const struct story *story, int roster_fd);
-/* Kills the session's members. Its leader must be an uncollected child, or one just collected. */
-void sweep_session(pid_t sid);
+
+struct session_search {
+    pid_t sid; /* its leader is, or was until just now, this process's child */
+    bool leader_is_collected;
+    pid_t offset; /* how far the search has come; start at 0 */
+};
+
+/* Kills the session's members among the next few pids. Enough calls cover every pid. */
+void sweep_session(struct session_search *search);
 
 #endif

@@ -17,6 +17,7 @@ enum {
 
 struct watch {
     pid_t pid; /* of the case's own process */
+    bool is_collected;
     int journal_fd;
     int output_fd;
     int roster_fd; /* -1 when the supervisor adopts orphans, and so needs none */
@@ -283,6 +284,8 @@ static void collect_statuses(struct watch *watch)
     int status;
 
     for (pid_t pid; !story.concluded && (pid = waitpid(-1, &status, WNOHANG | WUNTRACED)) > 0;) {
+        if (pid == watch->pid && !WIFSTOPPED(status))
+            watch->is_collected = true;
         catch_up(watch);
         story_take_status(&story, pid, status, pid == watch->pid);
     }
@@ -318,28 +321,34 @@ static void follow_case(const struct test_case *test, struct watch *watch)
     }
 }
 
+/* A shell's jobs are on no roster, and nor is the shell where exec drops locks. */
+static void end_unadopted_processes(struct watch *watch, double deadline)
+{
+    struct session_search search = {watch->pid, watch->is_collected, 0};
+
+    sweep_roster(&story, watch->roster_fd);
+    if (!watch->is_collected)
+        kill(watch->pid, SIGKILL);
+    while (watch->journal_fd != -1 && monotonic_seconds() < deadline) {
+        if (!listen_to_case(watch, TICK_MILLISECONDS)) {
+            sweep_roster(&story, watch->roster_fd);
+            sweep_session(&search);
+        }
+    }
+}
+
 /* Every process of the case holds the journal open, so its end of file means that none is left. */
 static bool end_processes(struct watch *watch)
 {
     const double seconds = teardown_seconds(settings.timeout_scale);
     const double deadline = monotonic_seconds() + seconds;
 
-    if (watch->roster_fd != -1) {
-        sweep_roster(&story, watch->roster_fd);
-        /* A shell's jobs are on no roster, and nor is the shell where exec drops locks. */
-        while (watch->journal_fd != -1 && monotonic_seconds() < deadline) {
-            if (!listen_to_case(watch, TICK_MILLISECONDS))
-                break;
-        }
-        if (watch->journal_fd != -1)
-            sweep_session(watch->pid);
-    }
+    if (watch->roster_fd != -1)
+        end_unadopted_processes(watch, deadline);
     if (!sweep_children(&story, watch->pid, seconds))
         return false;
-    while (watch->journal_fd != -1 && monotonic_seconds() < deadline) {
-        if (!listen_to_case(watch, TICK_MILLISECONDS) && watch->roster_fd != -1)
-            sweep_roster(&story, watch->roster_fd);
-    }
+    while (watch->journal_fd != -1 && monotonic_seconds() < deadline)
+        listen_to_case(watch, TICK_MILLISECONDS);
     return watch->journal_fd == -1;
 }
 
@@ -369,6 +378,7 @@ const struct result *watch_case(const struct test_case *test)
 
     watch.journal_fd = watch.output_fd = watch.roster_fd = -1;
     watch.unread_length = 0;
+    watch.is_collected = false;
     story_begin(&story);
     const char *failed_step = start_case(test, &watch);
 

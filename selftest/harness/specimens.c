@@ -153,6 +153,13 @@ CASE("bad.actor/returns")
     EXPECT_STOPPED(job, SIGTTOU);
 }
 
+CASE("bad.actor/refused")
+{
+    struct actor *job = start_job(SELF, "job");
+
+    EXPECT_EQ(CALL(job, setpgid, (job)->pid, -1), CALL(SELF, getpid));
+}
+
 CASE("bad.actor/stops")
 {
     struct terminal *tty = terminal_open();

@@ -91,6 +91,21 @@ CASE("stray.hang/by-roster", .system_adopts = true)
     hang_among_strays(false);
 }
 
+CASE("stray.crash", .system_adopts = true)
+{
+    leave_silent_job();
+    EXPECT_OK(raise(SIGKILL));
+}
+
+/* The self-test gives it a PID namespace whose last pid is about to be handed out. */
+CASE("stray.wrap", .system_adopts = true)
+{
+    for (int tries = 0; tries < 100 && unused_pid() > getpid(); tries++)
+        continue;
+    leave_silent_job();
+    EXPECT(unused_pid() < getpid(), "pids have wrapped round");
+}
+
 CASE("stray.files")
 {
     const char *outside = getenv("SPECIMEN_OUTSIDE");
