@@ -202,10 +202,27 @@ static void spoil_signals_and_timers(void)
         restart_timer(history.timer_signal);
 }
 
-static void spoil_child(void)
+static void *run_copied_thread(void *started)
 {
+    void *(*const function)(void *) = history.thread_function;
+
+    sem_post(started);
+    return function(history.thread_argument);
+}
+
+/* A thread that fork() had copied would be there, with its own mask, when fork() returned. */
+static void copy_thread(void)
+{
+    static sem_t started;
     pthread_t thread;
 
+    sem_init(&started, 0, 0);
+    if (REAL(pthread_create)(&thread, NULL, run_copied_thread, &started) == 0)
+        sem_wait(&started);
+}
+
+static void spoil_child(void)
+{
     spoil_attributes("fork");
     spoil_signals_and_timers();
     for (int fd = STDERR_FILENO + 1; fd < JOURNAL_FD; fd++) {
@@ -228,7 +245,7 @@ static void spoil_child(void)
         call_if_linked("fesetround", FE_TONEAREST);
     if (FAULT("fork-copies-threads") && history.thread_function != NULL &&
         inherited.thread_id == inherited.pid)
-        REAL(pthread_create)(&thread, NULL, history.thread_function, history.thread_argument);
+        copy_thread();
     history.thread_function = NULL;
 }
 

@@ -129,6 +129,17 @@ static int misreported_failure(pid_t pid, int signal, int error)
     return fail_with(error);
 }
 
+static void end_at_once(pid_t child)
+{
+    const bool survives = has_in_set(child, "SigCgt:", SIGTERM) ||
+                          has_in_set(child, "SigIgn:", SIGTERM) ||
+                          has_in_set(child, "SigBlk:", SIGTERM);
+    siginfo_t info;
+
+    if (!survives && REAL(kill)(child, SIGCONT) == 0)
+        REAL(waitid)(P_PID, (id_t)child, &info, WEXITED | WNOWAIT);
+}
+
 int kill(pid_t pid, int signal)
 {
     const int refusal = refusal_of(pid, signal);
@@ -145,7 +156,7 @@ int kill(pid_t pid, int signal)
         return misreported_failure(pid, signal, errno);
     if (FAULT("sigterm-ends-stopped-process") && signal == SIGTERM && is_in_own_session(pid) &&
         has_status(P_PID, pid, WSTOPPED))
-        REAL(kill)(pid, SIGCONT);
+        end_at_once(pid);
     return 0;
 }
 

@@ -263,10 +263,11 @@ STEP(await_sigchld)
     return 0;
 }
 
-void expect_unwaited_grandchild_dropped(enum meter meter)
+/* Yields whether the grandchild's work was too much to hide in the slack. */
+static bool expect_unwaited_work_dropped(enum meter meter, int steps)
 {
     struct actor *child = start_worker(SELF, "child", meter, 0);
-    struct actor *grandchild = start_worker(child, "grandchild", meter, MANY_STEPS);
+    struct actor *grandchild = start_worker(child, "grandchild", meter, steps);
 
     actor_catch(child, SIGCHLD);
     BEGIN(grandchild, _exit, 0);
@@ -276,4 +277,14 @@ void expect_unwaited_grandchild_dropped(enum meter meter)
 
     exit_actor(child, 0);
     EXPECT_BILLED(bill);
+    return steps * meter_step(meter) > most_in(meter, real_microseconds() - bill.real_time);
+}
+
+void expect_unwaited_grandchild_dropped(enum meter meter)
+{
+    int steps = MANY_STEPS;
+
+    while (!expect_unwaited_work_dropped(meter, steps) &&
+           steps * meter_step(meter) < LONGEST_COMPARISON / 10)
+        steps *= 2;
 }

@@ -3,6 +3,7 @@
 enum {
     ANSWER_FD = 9,
     INTERRUPTIONS = 3,
+    STOPS = 8,
     LARGEST_ARG_MAX = 1 << 26
 };
 
@@ -23,7 +24,7 @@ static int fork_and_exec_shell(const char *command)
     const pid_t pid = fork_child("shell");
 
     if (pid == 0) {
-        execl(SYSTEM_SHELL, "sh", "-c", command, (char *)NULL);
+        execle(SYSTEM_SHELL, "sh", "-c", command, (char *)NULL, environ);
         _exit(127);
     }
     return wait_for(pid, 0);
@@ -47,7 +48,9 @@ SHARED_STEP(stop_for_a_while)
         while (!wait_readable(continued.read_fd, 2000))
             kill(sleeper, SIGCONT);
     }
-    SETUP(kill(sleeper, SIGSTOP));
+    /* On a busy system, the caller may not get to look during one stop. */
+    for (int i = 0; i < STOPS; i++)
+        SETUP(kill(sleeper, SIGSTOP));
     gate_open(continued);
     return CHECKED;
 }
@@ -242,7 +245,7 @@ void expect_signals_as_after_fork_and_exec(int (*run)(const char *command))
             const int status = fork_and_exec_shell(COMMAND(report_signals));
 
             SETUP_THAT(WEXITSTATUS(status) == CHECKED,
-                       "the command runs after fork() and execl() of the shell");
+                       "the command runs after fork() and exec of the shell");
             const struct name after_exec = name_printf("%s", file_content("signals").text);
 
             EXPECT_SHELL(run(COMMAND(report_signals)), exited_with(CHECKED));
