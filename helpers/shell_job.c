@@ -99,9 +99,15 @@ static void begin_job(void)
 {
     const pid_t job = getpid();
     int ends[2];
+    sigset_t hangup;
+    sigset_t mask;
 
     if (pipe(ends) == -1)
         _exit(TROUBLE_STATUS);
+    /* The job's end orphans the watcher's group, which some systems wrongly hang up. */
+    sigemptyset(&hangup);
+    sigaddset(&hangup, SIGHUP);
+    sigprocmask(SIG_BLOCK, &hangup, &mask);
     const pid_t watcher = fork();
 
     if (watcher == 0) {
@@ -111,6 +117,7 @@ static void begin_job(void)
     }
     if (watcher == -1)
         _exit(TROUBLE_STATUS);
+    sigprocmask(SIG_SETMASK, &mask, NULL);
     /* From both sides, so that a system which refuses one of them can still run the job. */
     setpgid(watcher, watcher);
     close(ends[0]);

@@ -23,6 +23,10 @@ struct content file_content(const char *path);
 struct content read_to_end(int fd);
 void write_text(int fd, const char *text);
 bool is_open(int fd);
+/* A check: umask(next) returns `expected`. */
+#define EXPECT_UMASK(next, expected)                                                               \
+    EXPECT_NAMED("the umask", name_printf("%04o", (unsigned)umask(next) & 0777),                   \
+                 name_printf("%04o", (unsigned)(expected)))
 
 /*
  * Absolute paths. Only the suite's user can follow them: the scratch directory, of mode 0777, lies

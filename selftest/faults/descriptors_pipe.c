@@ -34,8 +34,8 @@ int pipe2(int ends[2], int flags)
     if (FAULT("pipe-owned-by-real-ids") && geteuid() != getuid()) {
         const uid_t effective = geteuid();
 
-        if (seteuid(getuid()) == 0 &&
-            (fchown(ends[0], getuid(), getgid()) | seteuid(effective)) == -1)
+        /* Only with root among its ids can the caller give a pipe away, and come back. */
+        if (seteuid(0) == 0 && (fchown(ends[0], getuid(), getgid()) | seteuid(effective)) == -1)
             return -1;
     }
     if (FAULT("pipe-holds-one-page"))

@@ -20,7 +20,7 @@ static bool is_job(pid_t child)
     return getpgid(child) != getpgrp();
 }
 
-static bool has_stopped_member(pid_t pgid)
+static bool has_member(pid_t pgid, bool (*is_wanted)(pid_t member))
 {
     DIR *processes = opendir("/proc");
     bool found = false;
@@ -30,15 +30,34 @@ static bool has_stopped_member(pid_t pgid)
     for (const struct dirent *entry; !found && (entry = readdir(processes)) != NULL;) {
         const pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
 
-        found = pid > 0 && getpgid(pid) == pgid && state_of(pid) == 'T';
+        found = pid > 0 && getpgid(pid) == pgid && is_wanted(pid);
     }
     closedir(processes);
     return found;
 }
 
+static bool is_stopped(pid_t member)
+{
+    return state_of(member) == 'T';
+}
+
+static bool is_tied_by_another_parent(pid_t member)
+{
+    const pid_t parent = parent_of(member);
+
+    return parent != getpid() && state_of(member) != 'Z' && getsid(parent) == getsid(member) &&
+           getpgid(parent) != getpgid(member);
+}
+
+/* Whether its group is orphaned once the caller is gone, and not before. */
+static bool is_left_an_orphan(pid_t child)
+{
+    return is_job(child) && !has_member(getpgid(child), is_tied_by_another_parent);
+}
+
 static bool is_stopped_job(pid_t child)
 {
-    return is_job(child) && has_stopped_member(getpgid(child));
+    return is_left_an_orphan(child) && has_member(getpgid(child), is_stopped);
 }
 
 static void hang_up_and_continue(pid_t target)
@@ -54,7 +73,7 @@ static void treat_child(pid_t child)
 
     if (FAULT("orphan-stopped-children-only") && state_of(child) == 'T')
         hang_up_and_continue(child);
-    if (FAULT("orphan-signalled-though-running") && is_job(child) && !leads_session())
+    if (FAULT("orphan-signalled-though-running") && is_left_an_orphan(child) && !leads_session())
         hang_up_and_continue(job);
     if (FAULT("orphan-no-sighup") && is_stopped_job(child))
         kill(job, SIGCONT);
@@ -77,7 +96,7 @@ static void hang_up_job(pid_t child)
 static void orphan_silently(void)
 {
     if (FAULT("orphan-member-exit-missed") && getpgrp() != getpid() &&
-        has_stopped_member(getpgrp()))
+        has_member(getpgrp(), is_stopped))
         setpgid(0, getsid(0));
     if (FAULT("orphan-no-sigcont") && child_count > 0 && setpgid(0, getsid(0)) == 0)
         setsid();

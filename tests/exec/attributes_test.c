@@ -68,15 +68,15 @@ CASE("fork.umask-inherited")
         context("a umask of %04o", (unsigned)masks[i]);
         umask(masks[i]);
         IN_CHILD("child") {
-            EXPECT_EQ(umask(0111), masks[i]);
+            EXPECT_UMASK(0111, masks[i]);
         }
-        EXPECT_EQ(umask(0), masks[i]);
+        EXPECT_UMASK(0, masks[i]);
     }
 }
 
 STEP(expect_umask)
 {
-    EXPECT_EQ(umask(0), arg[0]);
+    EXPECT_UMASK(0, arg[0]);
     return 0;
 }
 

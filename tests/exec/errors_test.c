@@ -21,7 +21,8 @@ static void expect_all_refuse(struct site site, int forms, const char *file, con
 /* Strings that fit both argv and envp, and together take more than this many tenths of ARG_MAX. */
 static const char *const *words_filling(size_t tenths)
 {
-    static const char *words[OVERSIZED_WORDS + 1];
+    /* The first is extra, so that what becomes of argv[0] is of no account. */
+    static const char *words[OVERSIZED_WORDS + 2] = {"x="};
     const long limit = sysconf(_SC_ARG_MAX);
 
     if (limit == -1 || limit > LARGEST_ARG_MAX)
@@ -30,7 +31,7 @@ static const char *const *words_filling(size_t tenths)
     char *word = repeated_character('x', length);
 
     word[1] = '=';
-    for (size_t i = 0; i < OVERSIZED_WORDS; i++)
+    for (size_t i = 1; i <= OVERSIZED_WORDS; i++)
         words[i] = word;
     note("has %d strings of %zu bytes; ARG_MAX is %ld", OVERSIZED_WORDS, length, limit);
     return words;

@@ -67,14 +67,14 @@ CASE("fork.fd-table-copied/pipe-ends-counted")
     char byte;
 
     SETUP(pipe(ends));
-    SETUP(fcntl(ends[0], F_SETFL, O_NONBLOCK));
     START_CHILD(child, "child") {
         gate_pass(finish);
     }
     SETUP(close(ends[1]));
-    EXPECT_ERRNO(read(ends[0], &byte, 1), EAGAIN);
+    EXPECT(!wait_readable(ends[0], 0), "the child's write end holds off the end of the file");
     gate_open(finish);
     join_child(child);
+    EXPECT(wait_readable(ends[0], 0), "the end of the file comes with the child's end");
     EXPECT_EQ(read(ends[0], &byte, 1), 0);
 }
 
@@ -141,7 +141,7 @@ CASE("fork.fd-status-flags-shared/pipe")
 CASE("fork.fd-cloexec-copied")
 {
     const int marked = open_digits("file", O_RDONLY);
-    const int plain = SETUP_FD(dup(marked));
+    const int plain = open_digits("other", O_RDONLY);
     const int high = duplicate_high(marked);
 
     set_descriptor_flag(marked, FD_CLOEXEC);
@@ -246,6 +246,8 @@ CASE("exec.fd.kept")
     const int high = duplicate_high(plain);
 
     set_descriptor_flag(unmarked_again, 0);
+    SETUP_THAT(fcntl(copy_of_marked, F_GETFD) == 0, "dup() clears FD_CLOEXEC");
+    SETUP_THAT(fcntl(unmarked_again, F_GETFD) == 0, "F_SETFD clears FD_CLOEXEC");
     for (int form = 0; next_form(&form, ALL_FORMS);) {
         IN_CHILD("child") {
             exec_into(form, CONTINUATION(expect_open_on_file, copy_of_marked, plain, unmarked_again,
@@ -310,12 +312,12 @@ CASE("exec.fd.cloexec-closed/end-of-file")
     char byte;
 
     SETUP(pipe(ends));
-    SETUP(fcntl(ends[0], F_SETFL, O_NONBLOCK));
     set_descriptor_flag(ends[1], FD_CLOEXEC);
     struct actor *child = start_actor(SELF, "child");
 
     SETUP(close(ends[1]));
     actor_exec(child);
+    EXPECT(wait_readable(ends[0], 0), "the end of the file comes with the child's exec");
     EXPECT_EQ(read(ends[0], &byte, 1), 0);
 }
 

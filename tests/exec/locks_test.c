@@ -136,7 +136,10 @@ static void exec_holding_lock(int locked_through)
 
 CASE("exec.fd.cloexec-unlocks")
 {
-    exec_holding_lock(open_new("file", O_RDWR | O_CLOEXEC));
+    const int fd = open_new("file", O_RDWR);
+
+    SETUP(fcntl(fd, F_SETFD, FD_CLOEXEC));
+    exec_holding_lock(fd);
 }
 
 CASE("exec.fd.cloexec-unlocks/other-descriptor")

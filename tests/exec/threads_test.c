@@ -40,6 +40,11 @@ static void *fork_beside_beating_thread(void *unused)
         discard_beats(beat_pipe[0]);
         hear_beats(4);
         EXPECT_EQ(beats, at_fork);
+
+        /* A copy that has yet to be scheduled would still accept a signal. */
+        block_signal(SIGUSR1);
+        EXPECT(kill(getpid(), SIGUSR1) == 0 && is_pending(SIGUSR1),
+               "no other thread takes SIGUSR1, which this one blocks");
     }
     return unused;
 }
@@ -216,9 +221,10 @@ static bool in_underscore_child(void)
 CASE("fork.underscore-like-fork")
 {
     static volatile int copied = 1;
-    const int fd = SETUP_FD(open("file", O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
+    const int fd = SETUP_FD(open("file", O_WRONLY | O_CREAT, 0600));
     const pid_t parent = getpid();
 
+    SETUP(fcntl(fd, F_SETFD, FD_CLOEXEC));
     umask(0257);
     catch_signal(SIGUSR1);
     block_signal(SIGUSR2);
@@ -227,7 +233,7 @@ CASE("fork.underscore-like-fork")
     if (in_underscore_child()) {
         EXPECT_EQ(getppid(), parent);
         EXPECT_EQ(getpgrp(), parent);
-        EXPECT_EQ(umask(0), 0257);
+        EXPECT_UMASK(0, 0257);
         EXPECT_EQ(alarm(0), 0);
         EXPECT_EQ(fcntl(fd, F_GETFD), FD_CLOEXEC);
         EXPECT_SIGNAL_SET(blocked_signals(), SIGNAL_SET(SIGUSR2));

@@ -142,7 +142,7 @@ CASE("setpgid.child-join")
 CASE("setpgid.child-join/stopped")
 {
     struct actor *job = start_job(SELF, "job");
-    struct actor *child = start_actor(SELF, "child");
+    struct actor *child = start_member(SELF, "child", start_job(SELF, "old job")->pid);
 
     stop_actor(job, SIGSTOP);
     stop_actor(child, SIGSTOP);

@@ -58,7 +58,7 @@ static void expect_input(struct job *job, const char *text)
     job_await_start(job);
     EXPECT(!job->start.reads_terminal, "its standard input is not the terminal");
     job_order(job, JOB_READ, 0);
-    EXPECT_STR(EXPECT_ANSWER(job)->text, text);
+    EXPECT_JOB_READ(job, text);
     EXPECT_EQ(job->answer.result, strlen(text));
 }
 

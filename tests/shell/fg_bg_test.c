@@ -340,7 +340,7 @@ CASE("sh.bg.already-running")
     run_in_background(ALPHA);
     ENTER("bg %%%ld", job_number(ALPHA));
     EXPECT_PARAMETER("$?", 0);
-    EXPECT_EQ(EXPECT_JOB_RUNS(ALPHA)->foreground, shell_group());
+    EXPECT_FOREGROUND_SEEN(ALPHA, shell_group());
 }
 
 CASE("sh.bg.already-running/no-signal")

@@ -142,7 +142,7 @@ CASE("sh.job.foreground-gets-terminal")
     EXPECT_EQ(ALPHA->start.foreground, ALPHA->start.pgid);
     job_order(ALPHA, JOB_READ, 0);
     terminal_type(shell.tty, "for the job\n");
-    EXPECT_STR(EXPECT_ANSWER(ALPHA)->text, "for the job\n");
+    EXPECT_JOB_READ(ALPHA, "for the job\n");
 }
 
 CASE("sh.job.foreground-gets-terminal/pipeline")
@@ -152,7 +152,7 @@ CASE("sh.job.foreground-gets-terminal/pipeline")
     run_pipeline_in_foreground(ALPHA, BRAVO);
     EXPECT_JOB_GETS_TERMINAL(ALPHA);
     job_exit(ALPHA, 0);
-    EXPECT_EQ(EXPECT_JOB_RUNS(BRAVO)->foreground, BRAVO->start.pgid);
+    EXPECT_FOREGROUND_SEEN(BRAVO, BRAVO->start.pgid);
     terminal_press(shell.tty, VINTR);
     EXPECT_JOB_ENDS(BRAVO);
     EXPECT_JOB_RUNS(CHARLIE);

@@ -63,6 +63,14 @@ const struct job_report *expect_job_answer(struct site site, struct job *job);
 
 /* It is neither stopped nor dead. Yields what it sees now. */
 #define EXPECT_JOB_RUNS(job) (job_order(job, JOB_REPORT, 0), EXPECT_ANSWER(job))
+/* The answer to an order to read. */
+#define EXPECT_JOB_READ(job, line)                                                                 \
+    EXPECT_NAMED("what the job read", name_printf("\"%s\"", EXPECT_ANSWER(job)->text),             \
+                 name_printf("\"%s\"", line))
+#define EXPECT_FOREGROUND_SEEN(job, pgid)                                                          \
+    EXPECT_NAMED("the foreground group",                                                           \
+                 name_printf("%ld", (long)EXPECT_JOB_RUNS(job)->foreground),                       \
+                 name_printf("%ld", (long)(pgid)))
 #define EXPECT_JOB_STARTS(job) expect_job_starts(HERE, job, true)
 #define EXPECT_JOB_ENDS(job) expect_job_ends(HERE, job, true)
 /* It, and no job outside its group, gets SIGCONT. */

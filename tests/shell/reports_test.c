@@ -131,7 +131,7 @@ CASE("sh.job.background-stop-reported/read")
     expect_stop_report(HERE, ALPHA);
     EXPECT_FG_RESUMES(ALPHA);
     terminal_type(shell.tty, "for the job\n");
-    EXPECT_STR(EXPECT_ANSWER(ALPHA)->text, "for the job\n");
+    EXPECT_JOB_READ(ALPHA, "for the job\n");
 }
 
 CASE("sh.job.background-stop-reported/tostop")
@@ -321,7 +321,7 @@ CASE("sh.job.sigcont-resumes")
     run_and_suspend(ALPHA);
     job_signal(ALPHA, SIGCONT);
     EXPECT_JOB_CONTINUES(ALPHA);
-    EXPECT_EQ(EXPECT_JOB_RUNS(ALPHA)->foreground, shell_group());
+    EXPECT_FOREGROUND_SEEN(ALPHA, shell_group());
     /* Waiting for this job gives the shell every chance to learn of the other. */
     run_in_foreground(BRAVO);
     job_exit(BRAVO, 0);

@@ -56,7 +56,7 @@ SHARED_STEP(expect_distinct_attributes)
     EXPECT_EQ(getsid(0), session);
     EXPECT_STR(getenv("PJCTEST_PROBE"), "two  words");
     EXPECT_STR(getcwd(directory, sizeof directory), scratch_path("inside").text);
-    EXPECT_EQ(umask(0) & 0777, DISTINCT_MASK);
+    EXPECT_UMASK(0, DISTINCT_MASK);
     EXPECT_READ(KEPT_FD, "456789");
     EXPECT_OPEN_DESCRIPTORS("0 1 2 7");
     EXPECT_SIGNAL_SET(pending_signals(), SIGNAL_SET(0));
@@ -117,6 +117,8 @@ struct bystanders start_bystanders(void)
         _exit(ZOMBIE_VALUE);
     others.stopped = start_parked("stopped child");
     others.running = start_parked("running child");
+    /* The case's own group is orphaned, and some systems wrongly hang up such a group. */
+    SETUP(setpgid(others.stopped, others.stopped));
     SETUP(kill(others.stopped, SIGSTOP));
     SETUP(waitid(P_PID, (id_t)others.stopped, &info, WSTOPPED | WNOWAIT));
     wait_until_zombie(others.zombie);

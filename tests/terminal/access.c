@@ -41,8 +41,12 @@ static void start_callers_group(struct scene *scene)
         scene->caller = start_job(parent, "caller");
         scene->peer = start_member(parent, "peer", scene->caller->pid);
     }
-    if (has(scene, ORPHANED))
+    if (has(scene, ORPHANED)) {
+        /* Whether becoming an orphan brings a hangup is for other cases to judge. */
+        actor_ignore(scene->caller, SIGHUP);
+        actor_ignore(scene->peer, SIGHUP);
         exit_actor(parent, 0);
+    }
 }
 
 static void bring_to_front(const struct scene *scene)

@@ -73,7 +73,7 @@ CASE("waitpid.wuntraced/two-stopped-children")
 
 CASE("wait.ignores-stops")
 {
-    const pid_t stopped = start_puppet_in(getpgrp(), "stopped child").pid;
+    const pid_t stopped = start_puppet("stopped child").pid;
 
     stop_unreported(stopped, SIGSTOP);
     EXPECT_NO_NEWS(try_waitpid(stopped, WNOHANG));

@@ -10,7 +10,7 @@ void mark_trail(const char *text)
 
 FILE *buffer_for_trail(const char *text)
 {
-    FILE *stream = fopen(TRAIL, "a");
+    FILE *stream = fdopen(SETUP_FD(open(TRAIL, O_WRONLY | O_APPEND)), "a");
 
     SETUP_THAT(stream != NULL && setvbuf(stream, NULL, _IOFBF, BUFSIZ) == 0 &&
                    fputs(text, stream) != EOF,
