@@ -50,6 +50,7 @@ fails bad.exec 'arg\[0\] is 42$'
 fails bad.actor/returns 'expected: job stopped by SIGTTOU$' "job's write\([0-9]+\) returned 6$"
 fails bad.actor/refused "expected: job's setpgid\(job->pid, -1\) == getpid\(\), which is [0-9]+\$" \
     "got: +job's setpgid\(job->pid, -1\) is -1 \(errno is EINVAL\)\$"
+fails bad.actor/with-text "got: +job's open\(\"absent\", O_RDONLY\) returned -1 with ENOENT\$"
 fails bad.actor/stops 'got: +job stopped by SIGTTIN during read\(0\)$'
 fails bad.crash/case 'got: +case killed by SIGSEGV$'
 fails bad.crash/child 'got: +child killed by SIGABRT$'

@@ -3,24 +3,45 @@
 #include <ctype.h>
 #include <string.h>
 
+/* The length of the macro argument at `source`, up to its comma or closing bracket. */
+static size_t argument_length(const char *source)
+{
+    size_t length = 0;
+
+    for (int depth = 0; source[length] != '\0'; length++) {
+        if (depth == 0 && strchr(",)", source[length]) != NULL)
+            break;
+        depth += (source[length] == '(') - (source[length] == ')');
+    }
+    return length;
+}
+
 /* Each add_ function yields how much of `source` it has dealt with, or 0. */
 static size_t add_remote_call(struct text *text, const char *source)
 {
     if (!starts_with(source, "CALL("))
         return 0;
     const char *actor = source + strlen("CALL(");
-    const bool is_self = starts_with(actor, "SELF,") || starts_with(actor, "actor_self(),");
-    const size_t actor_length = strcspn(actor, is_self ? "," : ",(");
+    const char *step = actor + argument_length(actor);
+    const bool has_text = starts_with(actor, "with_text(");
 
-    if (!starts_with(actor + actor_length, ", "))
+    if (!starts_with(step, ", "))
         return 0;
-    const char *step = actor + actor_length + 2;
-    const size_t step_length = strcspn(step, ",)");
+    step += strlen(", ");
+    actor += has_text ? strlen("with_text(") : 0;
+    const char *after_actor = actor + argument_length(actor);
+    const char *rest = step + argument_length(step);
 
-    if (!is_self)
-        text_printf(text, "%.*s's ", (int)actor_length, actor);
-    text_printf(text, "%.*s(", (int)step_length, step);
-    return (size_t)(step - source) + step_length + (starts_with(step + step_length, ", ") ? 2 : 0);
+    if (has_text && !starts_with(after_actor, ", "))
+        return 0;
+    if (!starts_with(actor, "SELF,") && !starts_with(actor, "actor_self(),"))
+        text_printf(text, "%.*s's ", (int)(after_actor - actor), actor);
+    text_printf(text, "%.*s(", (int)(rest - step), step);
+    if (has_text)
+        text_add_bytes(text, after_actor + 2, argument_length(after_actor + 2));
+    else if (starts_with(rest, ", "))
+        rest += strlen(", ");
+    return (size_t)(rest - source);
 }
 
 /* The "(child)->" that a macro makes of its argument. */

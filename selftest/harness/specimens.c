@@ -160,6 +160,13 @@ CASE("bad.actor/refused")
     EXPECT_EQ(CALL(job, setpgid, (job)->pid, -1), CALL(SELF, getpid));
 }
 
+CASE("bad.actor/with-text")
+{
+    struct actor *job = start_job(SELF, "job");
+
+    EXPECT_OK(CALL(with_text(job, "absent"), open, O_RDONLY));
+}
+
 CASE("bad.actor/stops")
 {
     struct terminal *tty = terminal_open();
