@@ -106,13 +106,21 @@ int kill(pid_t pid, int signal)
     return SHELL_FAULT("shell-kill-hides-errors") ? 0 : result;
 }
 
+/* The shell catches SIGCHLD for itself, and that is no trap. */
+static bool traps_sigusr1(void)
+{
+    struct sigaction action;
+
+    return REAL(sigaction)(SIGUSR1, NULL, &action) == 0 && action.sa_handler != SIG_DFL;
+}
+
 pid_t wait3(int *status, int options, struct rusage *usage)
 {
     const pid_t pid = REAL(wait3)(status, options, usage);
 
     if (shell_pid == 0 || status == NULL)
         return pid;
-    if (pid == -1 && errno == EINTR && FAULT("shell-trap-ends-waiting")) {
+    if (pid == -1 && errno == EINTR && FAULT("shell-trap-ends-waiting") && traps_sigusr1()) {
         *status = 0;
         return latest_command;
     }

@@ -133,6 +133,7 @@ CASE("setsid.no-ctty/no-keyboard-signals")
     struct actor *job = start_foreground_job(tty, SELF, "job");
     struct actor *child = start_actor(job, "child");
 
+    actor_ignore(SELF, SIGINT);
     actor_catch(job, SIGINT);
     actor_catch(child, SIGINT);
     EXPECT_OK(CALL(child, setsid));
