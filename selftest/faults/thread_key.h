@@ -1,11 +1,11 @@
-/* The latest key of thread-specific data, for faults that run its destructor out of turn. */
+/* The key that each thread made last, for faults that run its destructor out of turn. */
 #ifndef PJC_FAULT_THREAD_KEY_H
 #define PJC_FAULT_THREAD_KEY_H
 
 #include "fault.h"
 
-static pthread_key_t last_key;
-static void (*last_destructor)(void *);
+static _Thread_local pthread_key_t last_key;
+static _Thread_local void (*last_destructor)(void *);
 
 /* NOLINTNEXTLINE(misc-definitions-in-headers): each library includes this once */
 int pthread_key_create(pthread_key_t *key, void (*destructor)(void *))

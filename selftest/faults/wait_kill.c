@@ -162,7 +162,9 @@ int kill(pid_t pid, int signal)
 
 int killpg(pid_t group, int signal)
 {
-    if (FAULT("killpg-zero-einval") && group == 0)
+    /* dash counts on killpg(0) to stop itself, so there the shell would truly be at fault. */
+    if (FAULT("killpg-zero-einval") && group == 0 &&
+        strcmp(program_invocation_short_name, "sh") != 0)
         return fail_with(EINVAL);
     if (group <= 1)
         return REAL(killpg)(group, signal);
