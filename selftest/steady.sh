@@ -1,7 +1,7 @@
 #!/bin/sh
 # usage: steady.sh [RUNS]
 # Full runs (200 by default) must give the same verdicts and observations, and leave nothing.
-# Half are under load. In each half they go round -j2, -j8, -j16 and -j8 on a single processor.
+# The second half are under load. The runs go round -j2, -j8, -j16 and -j8 on a single processor.
 set -eu
 # shellcheck source=selftest/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -41,7 +41,7 @@ one_run_under_load() {
 
 run=0
 while [ $run -lt "$runs" ]; do
-    if [ $((run / 4 % 2)) -eq 0 ]; then
+    if [ $((run * 2)) -lt "$runs" ]; then
         check "steady: run $((run + 1))" one_run $run
     else
         check "steady: run $((run + 1)), under load" one_run_under_load $run
