@@ -114,19 +114,12 @@ CASE("kill.permission-match/privileged-target", .needs = NEEDS_ROOT)
     expect_kill(sender, start_user("target", "A00"), true);
 }
 
-STEP(seteuid)
-{
-    return seteuid((uid_t)arg[0]);
-}
-
 CASE("kill.permission-not-effective/root-acting-for-the-user", .needs = NEEDS_ROOT)
 {
     catch_signal(SIGUSR1);
     struct actor *sender = start_user("sender", "AAA");
-    struct actor *target = start_job(SELF, "target");
 
-    SETUP(CALL(target, seteuid, (int)uid_of('A')));
-    expect_kill(sender, target, false);
+    expect_kill(sender, start_user("target", "0A0"), false);
 }
 
 CASE("kill.privileged", .needs = NEEDS_ROOT)
