@@ -62,6 +62,9 @@ static void start_as_controlling_process(bool in_foreground)
     AWAIT(strstr(shell.screen.bytes, FIRST_PROMPT) != NULL || shell_has_value());
     held(site);
     EXPECT_EQ(CALL(witness, tcgetpgrp, shell.tty->fd), leader->pid);
+    /* Where exec drops locks, the supervisor could not find a shell in another session. */
+    SETUP(kill(shell.child, SIGKILL));
+    wait_for(shell.child, 0);
 }
 
 CASE("sh.start.controlling-takes-terminal")
