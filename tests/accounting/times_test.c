@@ -26,7 +26,7 @@ CASE("times.child-after-wait/wait")
     const struct bill bill = take_bill(BY_TIMES, child);
 
     BEGIN(child, _exit, 3);
-    SETUP(wait(NULL));
+    SETUP_THAT(wait(NULL) == child->pid, "wait() collects the child");
     EXPECT_BILLED(bill);
 }
 
