@@ -89,6 +89,8 @@ static void with_thread_cleanup(void (*action)(void))
 
 static void stand_by(void)
 {
+    /* kill() need act before it returns only if no other thread can take the signal. */
+    block_signal(SIGTERM);
     gate_open(thread_is_ready);
     park();
 }
