@@ -123,6 +123,7 @@ static void expect_listed_as_stopped(int signal)
         enter_and_hold("jobs >output");
         line = EXPECT_LINE(shell_saved_output().text, ALPHA);
         release_shell();
+        EXPECT_PROMPT();
     } while (strcmp(state_kind(&line).text, "running") == 0 && pause_before_asking_again(start));
     EXPECT_STOPPED_STATE(line, signal);
 }

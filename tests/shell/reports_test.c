@@ -104,6 +104,8 @@ static void expect_stop_report(struct site site, const struct job *job)
         is_reported = find_job_line(shell.screen.bytes + running_at, job, &line);
         reported_at = shell.screen.length;
         release_shell();
+        /* The echo of a line typed sooner could split the report. */
+        EXPECT_PROMPT();
     } while (!is_reported);
     EXPECT_KIND(line, "stopped");
     EXPECT_SHELL_ALIVE();
