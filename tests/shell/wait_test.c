@@ -188,10 +188,20 @@ CASE("sh.wait.job-id")
     shell_start_with_job_control();
     run_pipeline_in_background(ALPHA, BRAVO);
     run_in_background(CHARLIE);
-    shell_type("say waiting; wait %%%ld; say $?", job_number(ALPHA));
+    const long first = job_number(ALPHA);
+    const long second = job_number(CHARLIE);
+
+    shell_type("say waiting; wait %%%ld; say $?; : $(delta); wait %%%ld; say $?", first, second);
     EXPECT_SAID("the first output", "waiting");
     job_exit(ALPHA, 3);
     expect_wait_for(BRAVO, 7);
     EXPECT_SAID("the status of wait", "7");
     EXPECT_JOB_RUNS(CHARLIE);
+
+    /* The first job too may have ended before wait began, so that order is always tried. */
+    context("a job that ended before wait began, and has not been reported");
+    job_await_start(DELTA);
+    job_exit(CHARLIE, 5);
+    release_shell();
+    EXPECT_SAID("the status of wait", "5");
 }
