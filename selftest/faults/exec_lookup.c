@@ -183,7 +183,8 @@ static int spoil_error(struct call call, int error)
     if (FAULT("exec-eisdir-for-directory") && stat(call.file, &status) == 0 &&
         S_ISDIR(status.st_mode))
         return EISDIR;
-    if (FAULT("exec-eloop-for-dangling-link") && error == ENOENT && lstat(call.file, &status) == 0)
+    if (FAULT("exec-eloop-for-dangling-link") && error == ENOENT &&
+        lstat(call.file, &status) == 0 && S_ISLNK(status.st_mode))
         return ELOOP;
     if (FAULT("exec-einval-for-foreign-binary") && error == ENOEXEC && is_elf_file(call.file))
         return EINVAL;
