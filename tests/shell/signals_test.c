@@ -1,4 +1,5 @@
 /* The signal actions of the shell and of its commands. */
+#include "../support/nap.h"
 #include "jobs.h"
 
 /* Not SIGCHLD, which exec may reset. */
@@ -105,7 +106,10 @@ CASE("sh.trap.after-foreground")
 {
     shell_script("trap 'say trap' USR1; alpha; say $?");
     job_await_start(ALPHA);
+    /* Lets the shell begin its wait, and then react too early if it is going to. */
+    take_nap(NAP_MICROSECONDS);
     SETUP(kill(shell.pid, SIGUSR1));
+    take_nap(NAP_MICROSECONDS);
     job_do(ALPHA, JOB_WRITE, STDOUT_FILENO);
     EXPECT_SAID("the first output", "alpha");
     EXPECT_NOTHING_SAID();
