@@ -1,5 +1,4 @@
 /* The signal actions of the shell and of its commands. */
-#include "../support/nap.h"
 #include "jobs.h"
 
 /* Not SIGCHLD, which exec may reset. */
@@ -102,20 +101,22 @@ CASE("sh.signals.inherited/job-control-stops-ignored")
     expect_jobs_to_inherit(SIGNAL_SET(SIGTSTP, SIGTTIN, SIGTTOU));
 }
 
+/* Nothing shows when the shell is waiting, so the signal gets four chances to land there. */
 CASE("sh.trap.after-foreground")
 {
-    shell_script("trap 'say trap' USR1; alpha; say $?");
-    job_await_start(ALPHA);
-    /* Lets the shell begin its wait, and then react too early if it is going to. */
-    take_nap(NAP_MICROSECONDS);
-    SETUP(kill(shell.pid, SIGUSR1));
-    take_nap(NAP_MICROSECONDS);
-    job_do(ALPHA, JOB_WRITE, STDOUT_FILENO);
-    EXPECT_SAID("the first output", "alpha");
-    EXPECT_NOTHING_SAID();
-    job_exit(ALPHA, 7);
-    EXPECT_SAID("the output after the command", "trap");
-    EXPECT_SAID("the status of the command", "7");
+    shell_script("trap 'say trap' USR1; "
+                 "alpha; say $?; bravo; say $?; charlie; say $?; delta; say $?");
+    for (struct job *job = ALPHA; job <= DELTA; job++) {
+        context("%s", job->name);
+        job_await_start(job);
+        SETUP(kill(shell.pid, SIGUSR1));
+        job_do(job, JOB_WRITE, STDOUT_FILENO);
+        EXPECT_SAID("the first output", "%s", job->name);
+        EXPECT_NOTHING_SAID();
+        job_exit(job, 7);
+        EXPECT_SAID("the output after the command", "trap");
+        EXPECT_SAID("the status of the command", "7");
+    }
 }
 
 static void expect_shell_survives(int signal)
