@@ -159,6 +159,8 @@ static void poll_status(struct actor *actor)
 
 static long longer(long microseconds)
 {
+    if (microseconds == 0)
+        return FIRST_POLL_MICROSECONDS;
     return microseconds * 2 < LAST_POLL_MICROSECONDS ? microseconds * 2 : LAST_POLL_MICROSECONDS;
 }
 
@@ -167,6 +169,27 @@ static void pause_for(long microseconds)
     struct timeval timeout = {0, (suseconds_t)microseconds};
 
     select(0, NULL, NULL, NULL, &timeout);
+}
+
+/* On one processor this lets a stop or an end happen, where the shortest pause may last a tick. */
+static void give_way(void)
+{
+#if defined HAVE_SCHED_H && defined HAVE_SCHED_YIELD
+    sched_yield();
+#endif
+}
+
+/* With the link closed only a status can come, so the caller's own child needs no polling. */
+static void await_status(struct actor *actor, long microseconds)
+{
+    int status = 0;
+
+    if (is_self(actor->parent) && waitpid(actor->pid, &status, WUNTRACED) == actor->pid) {
+        take_status(actor, status);
+        return;
+    }
+    pause_for(microseconds);
+    poll_status(actor);
 }
 
 static bool is_orphan(const struct actor *actor)
@@ -190,9 +213,11 @@ static struct name next_event(struct actor *actor, long first_delay)
         }
         if (link->ended || (link->closed && is_orphan(actor)))
             return name_printf("ended");
+        if (delay == 0)
+            give_way();
         if (link->closed)
-            pause_for(delay);
-        if (!receive(actor, delay) || link->closed)
+            await_status(actor, delay);
+        else if (!receive(actor, delay) || (link->closed && !is_self(actor->parent)))
             poll_status(actor);
     }
     return name_printf("returned");
@@ -200,7 +225,7 @@ static struct name next_event(struct actor *actor, long first_delay)
 
 struct name actor_next_event(struct actor *actor)
 {
-    return next_event(actor, FIRST_POLL_MICROSECONDS);
+    return next_event(actor, 0);
 }
 
 static bool is_event(struct name event, const char *expected)
