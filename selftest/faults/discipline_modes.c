@@ -37,6 +37,8 @@ static void twist_characters(struct termios *modes)
         keys[VMIN] = 1;
     if (FAULT("time-runs-double"))
         keys[VTIME] /= 2;
+    if (FAULT("time-counts-seconds") && keys[VMIN] == 0 && keys[VTIME] <= 25)
+        keys[VTIME] = (cc_t)(keys[VTIME] * 10);
 }
 
 static void twist_input(struct termios *modes, const struct termios *wanted)

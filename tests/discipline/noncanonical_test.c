@@ -181,14 +181,26 @@ CASE("tty.noncanon.immediate")
     EXPECT_ONE_READ(tty->fd, AMPLE_READ, "");
 }
 
-/* Long enough that a system which takes TIME for seconds runs into the deadline. */
+/* A stall can make any one read late, but only a system that takes TIME for seconds makes all so.
+ */
 CASE("tty.noncanon.read-timer", .idles = true)
 {
-    struct terminal *tty = terminal_with(0, 11);
-    const double start = monotonic_seconds();
+    const struct site site = HERE;
+    struct terminal *tty = terminal_with(0, 2);
+    double start = monotonic_seconds();
+    char byte;
 
     EXPECT_ONE_READ(tty->fd, AMPLE_READ, "");
-    expect_waited(HERE, start, 1100);
+    expect_waited(HERE, start, 200);
+    begin_check(site, "with TIME 2, read() returns 0 in less than 1.9 s");
+    while (monotonic_seconds() - start >= 1.9) {
+        start = monotonic_seconds();
+        const ssize_t count = (read)(tty->fd, &byte, 1);
+
+        if (count != 0)
+            unexpected("it returned %s", outcome_name(count, errno).text);
+    }
+    held(site);
 }
 
 CASE("tty.noncanon.read-timer/each-read", .idles = true)
