@@ -77,7 +77,7 @@ AC_SEARCH_LIBS([mq_open], [rt])
 AC_CHECK_HEADERS([aio.h grp.h mqueue.h nl_types.h pthread.h pwd.h sched.h semaphore.h spawn.h
                   stropts.h sys/ioctl.h sys/sem.h sys/shm.h sys/statvfs.h sys/uio.h ulimit.h
                   utmpx.h wchar.h])
-AC_CHECK_FUNCS([acct close_range flock setlogin])
+AC_CHECK_FUNCS([acct close_range flock sched_yield setlogin])
 AC_CHECK_TYPES([struct winsize, struct itimerspec, struct sched_param,
                 struct sigevent, struct termio, idtype_t, timer_t],
     [], [], [[
@@ -107,6 +107,17 @@ AM_CONDITIONAL([HAVE_DUMPABLE_FLAG], [test "$ac_cv_have_decl_PR_SET_DUMPABLE" = 
 AC_CHECK_DECL([PR_GET_NO_NEW_PRIVS], [], [], [[#include <sys/prctl.h>]])
 AM_CONDITIONAL([HAVE_NO_NEW_PRIVS], [test "$ac_cv_have_decl_PR_GET_NO_NEW_PRIVS" = yes])
 AM_CONDITIONAL([HAVE_SETLOGIN], [test "$ac_cv_func_setlogin" = yes])
+
+AC_CACHE_CHECK([for shared memory and atomic operations], [pjc_cv_shared_atomics],
+    [AC_LINK_IFELSE([AC_LANG_PROGRAM([[
+#include <stdatomic.h>
+#include <sys/mman.h>
+_Static_assert(ATOMIC_INT_LOCK_FREE == 2, "a lock would not be shared");
+]], [[
+atomic_uint *cell = mmap(0, 4, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+return (int)atomic_exchange(cell, 1) + munmap(cell, 4);]])],
+        [pjc_cv_shared_atomics=yes], [pjc_cv_shared_atomics=no])])
+AM_CONDITIONAL([HAVE_SHARED_ATOMICS], [test "$pjc_cv_shared_atomics" = yes])
 
 PJC_OPENPTY
 PJC_FENV

@@ -161,7 +161,7 @@ void parse_arguments(int argc, char **argv, struct arguments *arguments)
     struct cursor cursor = {.next = argv + 1};
     bool options_ended = false;
 
-    *arguments = (struct arguments){.jobs = 1, .repeat = 1, .shard = 1, .shard_count = 1};
+    *arguments = (struct arguments){.repeat = 1, .shard = 1, .shard_count = 1};
     arguments->patterns = resize_or_die(NULL, (size_t)argc, sizeof(const char *));
     while (*cursor.next != NULL) {
         char *word = *cursor.next++;
@@ -191,4 +191,8 @@ void parse_arguments(int argc, char **argv, struct arguments *arguments)
         keep_for_resuming(arguments, arguments->patterns[i]);
     if (settings.hold && arguments->jobs > 1)
         usage_error("--hold runs one case at a time, and so does not go with -j");
+    /* One job at a time stays exactly that, so that a crash has one suspect. */
+    arguments->overlaps_waits =
+        arguments->jobs > 1 || (arguments->jobs == 0 && arguments->quick && !settings.hold);
+    arguments->jobs += arguments->jobs == 0;
 }

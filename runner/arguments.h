@@ -14,6 +14,7 @@ struct arguments {
     bool list;
     bool exact;
     bool quick;
+    bool overlaps_waits; /* cases that wait for a clock run beside the jobs */
     bool yaml;
     struct text to_resume; /* the options and operands that resuming needs, percent-encoded */
     const char **patterns;

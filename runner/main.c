@@ -142,17 +142,36 @@ static void warn_of_idle_entries(void)
     free(ids);
 }
 
-static int run_cases(void)
+static void close_workers(void)
 {
-    const size_t turns = run.selection.count * run.arguments.repeat;
+    for (size_t i = 0; i < run.worker_count; i++)
+        supervisor_close(&run.workers[i].supervisor);
+}
 
-    /* One job at a time stays exactly that, so that a crash has one suspect. */
-    run.worker_count = run.arguments.jobs + (run.arguments.jobs > 1 ? IDLING_WORKERS : 0);
+static void start_workers(size_t turns)
+{
+    run.worker_count = run.arguments.jobs + (run.arguments.overlaps_waits ? IDLING_WORKERS : 0);
     run.answers = resize_or_die(NULL, run.worker_count, sizeof *run.answers);
     run.workers = resize_or_die(NULL, run.worker_count, sizeof *run.workers);
     memset(run.workers, 0, run.worker_count * sizeof *run.workers);
+    /* One that does not start now is tried again for its first case, which reports the failure. */
+    for (size_t i = 0; i < run.arguments.jobs && i < turns; i++)
+        supervisor_start(&run.workers[i].supervisor);
+}
+
+static int run_cases(void)
+{
+    static struct text error;
+    const size_t turns = run.selection.count * run.arguments.repeat;
+
+    options_describe_platform();
+    start_workers(turns);
+    if (!options_load_stock_deviations(&error)) {
+        close_workers();
+        usage_error("%s", text_string(&error));
+    }
     if (!identify_shell(&run.workers[0].supervisor)) {
-        supervisor_close(&run.workers[0].supervisor);
+        close_workers();
         usage_error("--shell: '%s' does not start a shell", settings.shell);
     }
     if (selection_has_prefix(&run.selection, "util."))
@@ -164,8 +183,7 @@ static int run_cases(void)
         collect_results();
         report_in_order();
     }
-    for (size_t i = 0; i < run.worker_count; i++)
-        supervisor_close(&run.workers[i].supervisor);
+    close_workers();
     if (interruption != 0) {
         output_bail_out(name_printf("interrupted by %s", signal_name((int)interruption).text).text);
         signal((int)interruption, SIG_DFL);
@@ -194,8 +212,6 @@ int main(int argc, char **argv)
     run.selection = select_cases(&run.arguments);
     if (run.arguments.list)
         return list_cases();
-    if (!options_finish(&error))
-        usage_error("%s", text_string(&error));
     prepare_front_end();
     catch_interruptions();
     return run_cases();

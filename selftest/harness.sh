@@ -46,8 +46,10 @@ fails bad.child/block ', in grandchild$' '^  step: +grandchild: setsid\(\) = '
 fails bad.wording/helper 'expected: tcflush\(20, TCIFLUSH\) succeeds$' \
     'got: +tcflush\(20, TCIFLUSH\) returned -1 with EBADF$'
 fails bad.wording/range 'expected: the answer is from 1 to 41$' 'got: +the answer is 42$'
-fails bad.child/bare-fork 'getpid\(\) is 0'
+fails bad.child/bare-fork 'getpid\(\) is 0' ', in process [0-9]+$'
 fails bad.child/never-joined ', in child$'
+specimen talk/killed-talkers 0 '^ok 1 - talk/killed-talkers$'
+fails bad.journal/overflow '^  got: +1 \+ 1 is 2$' ', in case$'
 fails bad.thread 'getpid\(\) is 0'
 fails bad.exec 'arg\[0\] is 42$'
 fails bad.actor/returns 'expected: job stopped by SIGTTOU$' "job's write\([0-9]+, \.\.\., 6\) returned 6$"
@@ -104,6 +106,11 @@ calls_are_told_once() {
     never_says 'case: first\(1\)$' 'step: .*traced' '^  from: '
 }
 
+steps_keep_their_order_across_exec() {
+    exits 1 "$pjctest" bad.journal/order
+    [ "$(sed -n 's/.*: speaks //p' "$out" | xargs)" = 'first second third' ] || fail "$(cat "$out")"
+}
+
 files_go_and_links_are_not_followed() {
     mkdir "$work/outside"
     : >"$work/outside/precious"
@@ -156,6 +163,7 @@ no_scratch_is_broken() {
 check "harness: strays are found after pids wrap" strays_are_found_after_pids_wrap
 check "harness: text from a case forges no TAP" text_stays_text
 check "harness: calls are told once" calls_are_told_once
+check "harness: steps keep their order across an exec" steps_keep_their_order_across_exec
 check "harness: locked files go, and links are not followed" files_go_and_links_are_not_followed
 check "harness: teardown follows a crash" teardown_follows_a_crash
 check "harness: the run outlives a supervisor" run_outlives_a_supervisor

@@ -45,8 +45,21 @@ works_from_a_private_home() {
     diff "$work/first" "$work/private"
 }
 
+first_parts() {
+    sed 's/\..*//' | sort -u
+}
+
+smoke_set_agrees() {
+    is_green "$work/quick" bundle/pjctest --quick
+    ! grep -vxF -f "$work/first" "$work/quick" || fail "these differ from the whole run"
+    first_parts <"$work/quick" >"$work/touched"
+    ! grep ' passed$' "$work/first" | first_parts | grep -vxF -f "$work/touched" ||
+        fail "it has no case of these; run make quick-list"
+}
+
 check "suite: green, and leaves nothing" is_green "$work/first" bundle/pjctest -j"$jobs"
 check "suite: same verdicts under Kyua" kyua_agrees
 check "suite: same verdicts at -j16, from a mode 700 directory" works_from_a_private_home
+check "suite: the smoke set agrees, and touches every area" smoke_set_agrees
 check "suite: an ordinary user skips or agrees" ordinary_user_agrees
 finish

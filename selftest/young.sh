@@ -96,7 +96,7 @@ builds_without_much() {
     # NetBSD and macOS have no setresuid(), and OpenBSD and macOS no timers.
     configure_static young CPPFLAGS="-I$work/lacking" pjc_cv_have_timer_create=no \
         pjc_cv_have_getresuid=no pjc_cv_have_getresgid=no \
-        pjc_cv_have_setresuid=no pjc_cv_have_setresgid=no
+        pjc_cv_have_setresuid=no pjc_cv_have_setresgid=no pjc_cv_shared_atomics=no
     borrow_objects
     build_static young
     # Threads are mandatory, so their absence fails the run.
@@ -143,7 +143,7 @@ runs_with_only() {
 
 check "young: bmake builds a static musl bundle, and it is green" musl_builds_and_is_green
 check "young: Kyua drives it to the same verdicts" kyua_drives_musl
-check "young: no threads, posix_spawn, getpwnam, IPC, timers, setresuid, openpty or adoption" builds_without_much
+check "young: no threads, posix_spawn, getpwnam, IPC, timers, setresuid, atomics, openpty or adoption" builds_without_much
 check "young: no /proc, shell or user database" \
     runs_with_only /dev 'needs a shell' 'user database'
 check "young: no pseudo-terminals either" \

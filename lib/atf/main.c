@@ -14,6 +14,8 @@
 int atf_tp_main(int argc, char **argv, atf_error_t (*add_cases)(atf_tp_t *));
 
 static const char *program_name;
+/* The case that is to run, or null if all are to be listed. */
+static const char *wanted_name;
 /* One for each of all_cases(), in the same order. */
 static atf_tc_t *atf_cases;
 /* libatf-c keeps the names that it is given. */
@@ -230,6 +232,12 @@ static void run(const atf_tc_t *tc)
     report_to_kyua(&result);
 }
 
+/* The operand may end in ":body" or ":cleanup". */
+static bool is_name_of(const char *operand, const char *name)
+{
+    return starts_with(operand, name) && strchr(":", operand[strlen(name)]) != NULL;
+}
+
 static atf_error_t add_cases(atf_tp_t *tp)
 {
     size_t count;
@@ -243,6 +251,8 @@ static atf_error_t add_cases(atf_tp_t *tp)
     atf_names = resize_or_die(NULL, count, sizeof *atf_names);
     for (size_t i = 0; i < count && !atf_is_error(error); i++) {
         atf_names[i] = atf_name(cases[i]->id);
+        if (wanted_name != NULL && !is_name_of(wanted_name, atf_names[i]))
+            continue;
         error = atf_tc_init(&atf_cases[i], atf_names[i], describe, run, NULL,
                             (const char *const *)config);
         if (!atf_is_error(error))
@@ -256,5 +266,10 @@ int main(int argc, char **argv)
 {
     resume_if_asked(argc, argv);
     program_name = argv[0];
+    wanted_name = argc > 1 ? argv[argc - 1] : NULL;
+    for (int i = 1; i < argc; i++) {
+        if (starts_with(argv[i], "-l"))
+            wanted_name = NULL;
+    }
     return atf_tp_main(argc, argv, add_cases);
 }

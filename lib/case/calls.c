@@ -3,6 +3,7 @@
 #endif
 #include "case/calls.h"
 
+#include "case/journal.h"
 #include "case/trace.h"
 
 enum {
@@ -75,3 +76,26 @@ int traced_fcntl(int fd, int command, ...)
     trace_end(call, result);
     return result;
 }
+
+static pid_t fork_by(pid_t (*call)(void))
+{
+    const pid_t own_pid = journal_forget_pid();
+    const pid_t result = call();
+
+    journal_learn_pid(result == 0 ? getpid() : own_pid);
+    return result;
+}
+
+#undef fork
+pid_t traced_fork(void)
+{
+    return fork_by(fork);
+}
+
+#ifdef HAVE__FORK
+#undef _Fork
+pid_t traced__Fork(void)
+{
+    return fork_by(_Fork);
+}
+#endif

@@ -13,6 +13,16 @@
 int traced_fcntl(int fd, int command, ...);
 int traced_open(const char *path, int flags, ...);
 
+/* Whoever calls these, and also through a pointer, the journal has to know of the new process. */
+pid_t traced_fork(void);
+#undef fork
+#define fork traced_fork
+#ifdef HAVE__FORK
+pid_t traced__Fork(void);
+#undef _Fork
+#define _Fork traced__Fork /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#endif
+
 /* The harness's own calls stay out of the story. */
 #ifndef PJC_UNTRACED
 #undef chdir

@@ -62,6 +62,7 @@ static void skip_unless_needs_are_met(unsigned needs)
 
 void case_run(const struct test_case *test)
 {
+    journal_learn_pid(getpid());
     journal_send(RECORD_BORN, 0, "case");
     skip_unless_needs_are_met(test->needs);
     test->body();

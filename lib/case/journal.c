@@ -1,7 +1,7 @@
 #include "case/journal.h"
 
+#include "case/journal_memory.h"
 #include "common/io.h"
-#include "common/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,6 +15,22 @@ enum {
 };
 
 int journal_bell_fd = -1;
+bool journal_has_roster = true;
+
+static volatile pid_t own_pid;
+
+void journal_learn_pid(pid_t pid)
+{
+    own_pid = pid;
+}
+
+pid_t journal_forget_pid(void)
+{
+    const pid_t forgotten = own_pid;
+
+    own_pid = 0;
+    return forgotten;
+}
 
 /*
  * A lock on the roster lasts as long as its process, so the supervisor can ask who is alive.
@@ -27,7 +43,8 @@ static bool join_roster(pid_t pid)
 
     if (joined == pid)
         return false;
-    fcntl(ROSTER_FD, F_SETLK, &lock);
+    if (journal_has_roster)
+        fcntl(ROSTER_FD, F_SETLK, &lock);
     joined = pid;
     return true;
 }
@@ -38,21 +55,17 @@ static bool gives_a_verdict(enum record_kind kind)
            kind == RECORD_FINISHED;
 }
 
-static bool tells_of_a_move(enum record_kind kind, const char *text)
-{
-    return kind == RECORD_CALL && (starts_with(text, "setpgid(") || starts_with(text, "setsid() "));
-}
-
-void journal_send_bytes(enum record_kind kind, int value, const char *bytes, size_t length)
+static void send_record(enum record_kind kind, int value, const char *bytes, size_t length,
+                        bool tells_place)
 {
     const int saved_errno = errno;
-    struct record_header header = {.pid = getpid(), .value = value};
+    const pid_t pid = own_pid;
+    struct record_header header = {.pid = pid != 0 ? pid : getpid(), .value = value};
     char record[sizeof header + RECORD_TEXT_LIMIT];
 
     /* Each thread has an errno of its own, even where there is no pthread_self(). */
     header.thread = (unsigned)((uintptr_t)&errno / sizeof errno);
-    if (join_roster(header.pid) || kind == RECORD_BORN || kind == RECORD_UNEXPECTED ||
-        tells_of_a_move(kind, bytes)) {
+    if (join_roster(header.pid) || tells_place) {
         header.pgid = getpgrp();
 #ifdef HAVE_GETSID
         header.sid = getsid(0);
@@ -63,7 +76,8 @@ void journal_send_bytes(enum record_kind kind, int value, const char *bytes, siz
         header.length = length > RECORD_TEXT_LIMIT ? RECORD_TEXT_LIMIT : (unsigned)length;
         memcpy(record, &header, sizeof header);
         memcpy(record + sizeof header, bytes, header.length);
-        if (!write_fully(JOURNAL_FD, record, sizeof header + header.length))
+        if (!journal_memory_add(record, sizeof header + header.length) &&
+            !write_fully(JOURNAL_FD, record, sizeof header + header.length))
             _exit(JOURNAL_LOST_STATUS);
         bytes += header.length;
         length -= header.length;
@@ -71,6 +85,11 @@ void journal_send_bytes(enum record_kind kind, int value, const char *bytes, siz
     if (gives_a_verdict(kind) && journal_bell_fd != -1)
         write_fully(journal_bell_fd, "", 1);
     errno = saved_errno;
+}
+
+void journal_send_bytes(enum record_kind kind, int value, const char *bytes, size_t length)
+{
+    send_record(kind, value, bytes, length, kind == RECORD_BORN || kind == RECORD_UNEXPECTED);
 }
 
 void journal_send(enum record_kind kind, int value, const char *text)
@@ -81,6 +100,11 @@ void journal_send(enum record_kind kind, int value, const char *text)
 void journal_note_call(const char *text)
 {
     journal_send(RECORD_CALL, 0, text);
+}
+
+void journal_note_move(const char *text)
+{
+    send_record(RECORD_CALL, 0, text, strlen(text), true);
 }
 
 void journal_vprintf(enum record_kind kind, int value, const char *format, va_list arguments)

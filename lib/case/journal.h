@@ -1,4 +1,4 @@
-/* The pipe on which every process of a case tells the supervisor what it does. */
+/* How every process of a case tells the supervisor what it does: journal_memory.h, then a pipe. */
 #ifndef PJC_JOURNAL_H
 #define PJC_JOURNAL_H
 
@@ -55,6 +55,15 @@ enum {
  * that the case has its verdict. It is -1 in a new image, whose verdict so takes a moment longer.
  */
 extern int journal_bell_fd;
+/* False where ROSTER_FD is known to be closed. */
+extern bool journal_has_roster;
+
+/*
+ * Spares each record a getpid(). Whoever forks has the journal forget the pid first, and then learn
+ * it again in both processes.
+ */
+void journal_learn_pid(pid_t pid);
+pid_t journal_forget_pid(void);
 
 /* These keep errno, take no lock, and end the process if the journal is gone. */
 void journal_send_bytes(enum record_kind kind, int value, const char *bytes, size_t length);
@@ -68,5 +77,7 @@ void journal_vprintf(enum record_kind kind, int value, const char *format, va_li
  * the process's next note of that call replaces. Keeps errno, and is safe in a signal handler.
  */
 void journal_note_call(const char *text);
+/* The same for a call that may have moved the process to another group or session. */
+void journal_note_move(const char *text);
 
 #endif

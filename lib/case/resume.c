@@ -1,6 +1,7 @@
 #include "pjctest.h"
 
 #include "case/journal.h"
+#include "case/journal_memory.h"
 
 #include <inttypes.h>
 
@@ -37,6 +38,7 @@ const struct continuation *continuation_of(struct step step)
     for (size_t i = 0; i < step.argument_count; i++)
         option = name_printf("%s,%d", option.text, step.arg[i]);
     next.path = own_path();
+    journal_memory_close();
     return &next;
 }
 
@@ -51,6 +53,7 @@ void resume_if_asked(int argc, char **argv)
 
     for (size_t i = 0; i < STEP_ARGUMENTS && *rest == ','; i++)
         arg[i] = (int)strtol(rest + 1, &rest, 10);
+    journal_learn_pid(getpid());
     resumed_argc = argc;
     resumed_argv = argv;
     settings.program = getenv("PJCTEST_PROGRAM");

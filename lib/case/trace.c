@@ -59,14 +59,15 @@ static void remember(struct name call, long result, bool is_remote)
     latest_is_remote = is_remote;
 }
 
-static void end_with(struct name call, long result, struct name outcome)
+static void end_with(struct name call, long result, struct name outcome,
+                     void (*tell)(const char *text))
 {
     const int saved_errno = errno;
     char text[sizeof call + sizeof outcome + sizeof " = "];
 
     if (call_count < TOLD_CALLS) {
         snprintf(text, sizeof text, "%s = %s", call.text, outcome.text);
-        journal_note_call(text);
+        tell(text);
     }
     remember(call, result, false);
     errno = saved_errno;
@@ -75,13 +76,20 @@ static void end_with(struct name call, long result, struct name outcome)
 void trace_end(struct name call, long result)
 {
     if (call.text[0] != '\0')
-        end_with(call, result, outcome_name(result, errno));
+        end_with(call, result, outcome_name(result, errno), journal_note_call);
+}
+
+void trace_end_of_move(struct name call, long result)
+{
+    if (call.text[0] != '\0')
+        end_with(call, result, outcome_name(result, errno), journal_note_move);
 }
 
 void trace_end_with_error_number(struct name call, int result)
 {
     if (call.text[0] != '\0')
-        end_with(call, result, result > 0 ? errno_name(result) : outcome_name(result, errno));
+        end_with(call, result, result > 0 ? errno_name(result) : outcome_name(result, errno),
+                 journal_note_call);
 }
 
 void trace_remote(struct name call, long result)

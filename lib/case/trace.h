@@ -14,8 +14,9 @@ void trace_forget(void);
 
 /* Takes the format of spelling.h. Yields "" if calls are not being traced. */
 struct name trace_begin(bool may_not_return, const char *format, ...);
-/* Both keep errno. */
+/* These keep errno. */
 void trace_end(struct name call, long result);
+void trace_end_of_move(struct name call, long result);
 void trace_end_with_error_number(struct name call, int result);
 /* For a call that an actor made, and has told the supervisor of. */
 void trace_remote(struct name call, long result);

@@ -10,11 +10,14 @@ enum {
 
 const struct requirement *requirement_of(const char *case_id)
 {
+    /* Ids mostly come in the catalogue's order, so each search starts where the last one ended. */
+    static size_t at;
     const size_t length = strcspn(case_id, "/");
 
-    for (size_t i = 0; i < catalogue_size; i++) {
-        if (strncmp(catalogue[i].id, case_id, length) == 0 && catalogue[i].id[length] == '\0')
-            return &catalogue[i];
+    for (size_t tried = 0; tried < catalogue_size; tried++) {
+        if (strncmp(catalogue[at].id, case_id, length) == 0 && catalogue[at].id[length] == '\0')
+            return &catalogue[at];
+        at = at + 1 < catalogue_size ? at + 1 : 0;
     }
     return NULL;
 }

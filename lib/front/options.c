@@ -121,23 +121,36 @@ static char *find_program(const char *argv0)
     return found != NULL ? found : realpath(argv0, NULL);
 }
 
+/* How much of an absolute path is left without its last few components. */
+static int length_without(const char *path, int components)
+{
+    int length = (int)strlen(path);
+
+    while (components > 0 && length > 0)
+        components -= path[--length] == '/';
+    return length;
+}
+
 /* In a bundle; from an installed bin/; from the build tree's runner/; from tests/AREA/. */
 static char *find_data_directory(const char *program)
 {
-    static const char *const places[] = {"", "/../tests/pjctest", "/..", "/../.."};
-    const int directory_length = (int)(strrchr(program, '/') - program);
+    static const struct {
+        int up;
+        const char *down;
+    } places[] = {{1, ""}, {2, "/tests/pjctest"}, {2, ""}, {3, ""}};
     struct text candidate = {0};
-    char *found = NULL;
 
-    for (size_t i = 0; i < COUNT_OF(places) && found == NULL; i++) {
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
         text_clear(&candidate);
-        text_printf(&candidate, "%.*s%s/known/..", directory_length, program, places[i]);
-        /* realpath() costs a system call for each part of the path. */
-        if (access(candidate.bytes, F_OK) == 0)
-            found = realpath(candidate.bytes, NULL);
+        text_printf(&candidate, "%.*s%s/known/.", length_without(program, places[i].up), program,
+                    places[i].down);
+        if (access(candidate.bytes, F_OK) == 0) {
+            candidate.bytes[length_without(candidate.bytes, 2)] = '\0';
+            return candidate.bytes;
+        }
     }
     text_free(&candidate);
-    return found != NULL ? found : copy_or_die(INSTALLED_DATA_DIRECTORY);
+    return copy_or_die(INSTALLED_DATA_DIRECTORY);
 }
 
 bool options_start(const char *argv0, struct text *error)

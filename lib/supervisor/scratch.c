@@ -102,14 +102,17 @@ static bool is_pristine(const char *path)
     return entries == 0;
 }
 
-bool renew_directory(const char *path)
+bool make_open_directory(const char *path)
 {
-    if (is_pristine(path))
-        return true;
-    if (!remove_tree(path) || mkdir(path, 0777) == -1)
+    if (mkdir(path, 0777) == -1)
         return false;
     /* The parent may have handed down its group and set-group-ID bit. */
     if (chown(path, (uid_t)-1, getegid()) == 0)
         chmod(path, 0777);
     return true;
+}
+
+bool renew_directory(const char *path)
+{
+    return is_pristine(path) || (remove_tree(path) && make_open_directory(path));
 }

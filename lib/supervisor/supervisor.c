@@ -2,6 +2,7 @@
 
 #include "pjctest.h"
 
+#include "case/journal_memory.h"
 #include "supervisor/scratch.h"
 #include "supervisor/watch.h"
 
@@ -32,8 +33,8 @@ static _Noreturn void supervise(int request_fd, int result_fd)
     struct result no_scratch = {0};
     const struct test_case *test;
 
-    request_fd = move_fd_up(request_fd, RESULT_FD + 1, false);
-    result_fd = move_fd_up(result_fd, RESULT_FD + 1, false);
+    if (result_fd == REQUEST_FD)
+        result_fd = move_fd_up(result_fd, RESULT_FD, false);
     move_fd_to(request_fd, REQUEST_FD);
     move_fd_to(result_fd, RESULT_FD);
     const bool prepared = watch_prepare();
@@ -45,6 +46,7 @@ static _Noreturn void supervise(int request_fd, int result_fd)
     /* The supervisor is a fork of the front end, so a case's address means the same in both. */
     while (!watch_was_called_off() &&
            read(REQUEST_FD, &test, sizeof(const struct test_case *)) > 0) {
+        journal_memory_accept();
         const struct result *result = prepared ? watch_case(test, send_result) : &no_scratch;
 
         if (result != NULL)
@@ -54,7 +56,7 @@ static _Noreturn void supervise(int request_fd, int result_fd)
     _exit(0);
 }
 
-static bool start(struct supervisor *supervisor)
+bool supervisor_start(struct supervisor *supervisor)
 {
     int requests[2] = {-1, -1};
     int results[2] = {-1, -1};
@@ -62,6 +64,7 @@ static bool start(struct supervisor *supervisor)
 
     /* Cases inherit the standard streams, and must find them empty. */
     fflush(NULL);
+    journal_memory_offer();
     if (pipe(requests) == 0 && pipe(results) == 0)
         pid = fork();
     if (pid == 0) {
@@ -71,6 +74,7 @@ static bool start(struct supervisor *supervisor)
     }
     const int saved_errno = errno;
 
+    journal_memory_vouch();
     close(requests[0]);
     close(results[1]);
     if (pid == -1) {
@@ -86,7 +90,7 @@ static bool start(struct supervisor *supervisor)
 bool supervisor_submit(struct supervisor *supervisor, const struct test_case *test,
                        struct result *result)
 {
-    if (supervisor->pid == 0 && !start(supervisor)) {
+    if (supervisor->pid == 0 && !supervisor_start(supervisor)) {
         text_clear(&result->details);
         result_set(result, VERDICT_BROKEN, "starting a supervisor failed with %s",
                    errno_name(errno).text);

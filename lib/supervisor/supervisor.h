@@ -18,6 +18,11 @@ struct supervisor {
     double deadline;
 };
 
+/*
+ * Every case is a fork of the supervisor, so one that starts while the front end is small is the
+ * cheaper for it. False with errno.
+ */
+bool supervisor_start(struct supervisor *supervisor);
 /* Starts the process if there is none. False, with a broken result, if that cannot be done. */
 bool supervisor_submit(struct supervisor *supervisor, const struct test_case *test,
                        struct result *result);

@@ -58,7 +58,7 @@ bool sweep_children(const struct story *story, pid_t first_pid, double seconds)
             if (story->processes[i].pid > 0 && story->processes[i].pid != first_pid)
                 killed = kill_if_own_child(story->processes[i].pid) || killed;
         }
-        if (killed || kill_an_unlisted_child(first_pid)) {
+        if (killed || (has_live_children() && kill_an_unlisted_child(first_pid))) {
             /* The alarm ends the wait should the kernel fail to kill. */
             alarm(1);
             waitpid(-1, NULL, 0);

@@ -2,7 +2,9 @@
 
 #include "pjctest.h"
 
+#include "case/journal_memory.h"
 #include "os/os.h"
+#include "supervisor/reset.h"
 #include "supervisor/scratch.h"
 #include "supervisor/sweep.h"
 
@@ -10,12 +12,13 @@
 #define TOTAL_SECONDS 60
 #define TEARDOWN_SECONDS 10
 #define TICK_MILLISECONDS 2
+/* While no record can be waiting in the pipe. */
+#define IDLE_TICK_MILLISECONDS 10
 #define LONGEST_TICK_MILLISECONDS 200
 
 enum {
     /* Half of a small pipe. */
-    BUSY_BYTES = 2048,
-    WANTED_DESCRIPTORS = 256
+    BUSY_BYTES = 2048
 };
 
 struct watch {
@@ -48,83 +51,12 @@ bool watch_was_called_off(void)
     return called_off != 0;
 }
 
-static void set_action(int signal, void (*handler)(int))
-{
-    struct sigaction action = {0};
-
-    action.sa_handler = handler;
-    sigemptyset(&action.sa_mask);
-    sigaction(signal, &action, NULL);
-}
-
 static void set_own_handlers(void (*handler)(int))
 {
     for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
         set_action(stop_signals[i], handler);
     set_action(SIGALRM, handler);
     set_action(SIGPIPE, handler);
-}
-
-static void reset_signals(void)
-{
-    sigset_t none;
-    sigset_t pending;
-
-    sigemptyset(&pending);
-    sigpending(&pending);
-    for (int signal = 1; signal <= highest_signal(); signal++) {
-        /* Ignoring a signal discards it. */
-        if (sigismember(&pending, signal) == 1)
-            set_action(signal, SIG_IGN);
-        set_action(signal, SIG_DFL);
-    }
-    set_own_handlers(call_off);
-    sigemptyset(&none);
-    sigprocmask(SIG_SETMASK, &none, NULL);
-}
-
-static void reset_limits(void)
-{
-#if defined(HAVE_GETRLIMIT) && defined(HAVE_SETRLIMIT)
-    struct rlimit limit;
-
-    if (getrlimit(RLIMIT_CORE, &limit) == 0) {
-        limit.rlim_cur = 0;
-        setrlimit(RLIMIT_CORE, &limit);
-    }
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-        limit.rlim_cur = limit.rlim_max < WANTED_DESCRIPTORS ? limit.rlim_max : WANTED_DESCRIPTORS;
-        setrlimit(RLIMIT_NOFILE, &limit);
-    }
-#endif
-}
-
-/* The rest stays, since a loader, emulator or sanitizer may depend on it. */
-static void reset_environment(void)
-{
-    static const char *const unwanted[] = {"ENV",       "BASH_ENV", "CDPATH",  "IFS",
-                                           "SHELLOPTS", "BASHOPTS", "ZDOTDIR", "POSIXLY_CORRECT"};
-
-    for (size_t i = 0; i < COUNT_OF(unwanted); i++)
-        unsetenv(unwanted[i]);
-    setenv("PATH", "/usr/bin:/bin", 0);
-    setenv("LC_ALL", "C", 1);
-    setenv("TERM", "dumb", 1);
-    setenv("HOME", scratch_directory.bytes, 1);
-    setenv("PWD", scratch_directory.bytes, 1);
-    setenv("TMPDIR", scratch_directory.bytes, 1);
-    setenv("PJCTEST_SCRATCH", scratch_directory.bytes, 1);
-    setenv("PJCTEST_PROGRAM", settings.program, 1);
-}
-
-static void read_from_nothing(void)
-{
-    int ends[2];
-
-    if (!move_fd_to(open("/dev/null", O_RDONLY), STDIN_FILENO) && pipe(ends) == 0) {
-        close(ends[1]);
-        move_fd_to(ends[0], STDIN_FILENO);
-    }
 }
 
 static void install_bell(void)
@@ -141,7 +73,9 @@ bool watch_prepare(void)
 {
     /* Out of reach of Ctrl-C, and of the SIGKILL that Kyua sends to a test's group. */
     setsid();
-    reset_signals();
+    reset_signal_actions();
+    set_own_handlers(call_off);
+    reset_signal_mask();
     os_close_from(RESULT_FD + 1);
     read_from_nothing();
     dup2(STDERR_FILENO, STDOUT_FILENO);
@@ -152,8 +86,8 @@ bool watch_prepare(void)
         return false;
     text_printf(&scratch_directory, "%s/scratch", private_directory);
     text_printf(&roster_path, "%s/roster", private_directory);
-    reset_environment();
-    return renew_directory(scratch_directory.bytes);
+    reset_environment(scratch_directory.bytes);
+    return make_open_directory(scratch_directory.bytes);
 }
 
 void watch_finish(void)
@@ -189,7 +123,8 @@ static _Noreturn void become_case(const struct test_case *test, const struct wat
     close(watch->journal_fd);
     close(watch->output_fd);
     move_fd_to(journal_fd, JOURNAL_FD);
-    if (watch->roster_fd != -1)
+    journal_has_roster = watch->roster_fd != -1;
+    if (journal_has_roster)
         move_fd_to(watch->roster_fd, ROSTER_FD);
     dup2(output_fd, STDOUT_FILENO);
     move_fd_to(output_fd, STDERR_FILENO);
@@ -236,7 +171,36 @@ static void close_and_forget(int *fd)
     *fd = -1;
 }
 
-static void read_journal(struct watch *watch)
+static bool is_sound(const struct record_header *header)
+{
+    return header->length <= RECORD_TEXT_LIMIT && header->kind <= RECORD_FINISHED;
+}
+
+static void complain(const char *complaint)
+{
+    const struct record_header header = {.kind = RECORD_UNEXPECTED,
+                                         .length = (unsigned)strlen(complaint)};
+
+    story_take_record(&story, &header, complaint);
+}
+
+static void read_memory(void)
+{
+    struct {
+        struct record_header header;
+        char text[RECORD_TEXT_LIMIT];
+    } record;
+
+    for (size_t size; (size = journal_memory_take(&record, sizeof record)) > 0;) {
+        if (size >= sizeof record.header && is_sound(&record.header) &&
+            size == sizeof record.header + record.header.length)
+            story_take_record(&story, &record.header, record.text);
+        else
+            complain("stray bytes reached the supervisor's memory");
+    }
+}
+
+static void read_pipe(struct watch *watch)
 {
     const ssize_t count = read(watch->journal_fd, watch->unread + watch->unread_length,
                                sizeof watch->unread - watch->unread_length);
@@ -247,13 +211,12 @@ static void read_journal(struct watch *watch)
         close_and_forget(&watch->journal_fd);
     watch->reads_at_once = watch->reads_at_once || count >= BUSY_BYTES;
     watch->unread_length += count > 0 ? (size_t)count : 0;
+    /* Only now is it certain that the memory holds all that came before these bytes. */
+    read_memory();
     while (watch->unread_length - used >= sizeof header) {
         memcpy(&header, watch->unread + used, sizeof header);
-        if (header.length > RECORD_TEXT_LIMIT || header.kind > RECORD_FINISHED) {
-            static const char complaint[] = "stray bytes reached the supervisor's pipe";
-
-            header = (struct record_header){.kind = RECORD_UNEXPECTED, .length = sizeof complaint};
-            story_take_record(&story, &header, complaint);
+        if (!is_sound(&header)) {
+            complain("stray bytes reached the supervisor's pipe");
             used = watch->unread_length;
         } else if (watch->unread_length - used >= sizeof header + header.length) {
             story_take_record(&story, &header, watch->unread + used + sizeof header);
@@ -278,34 +241,45 @@ static void read_output(struct watch *watch)
 }
 
 /* Waits for something to read, and reads it. False if there was nothing. */
-static bool listen_to_case(struct watch *watch, int milliseconds)
+static bool listen_for(struct watch *watch, int journal_fd, int milliseconds)
 {
-    struct pollfd fds[] = {{watch->journal_fd, POLLIN, 0},
+    struct pollfd fds[] = {{journal_fd, POLLIN, 0},
                            {watch->output_fd, POLLIN, 0},
-                           {called_off ? -1 : REQUEST_FD, POLLIN, 0}};
+                           {called_off ? -1 : REQUEST_FD, POLLIN, 0},
+                           {bell_fd, POLLIN, 0}};
+    char rings[64];
 
     if (poll(fds, COUNT_OF(fds), milliseconds) <= 0)
         return false;
     if (fds[0].revents != 0)
-        read_journal(watch);
+        read_pipe(watch);
     if (fds[1].revents != 0)
         read_output(watch);
     if (fds[2].revents != 0)
         called_off = 1;
+    if (fds[3].revents != 0 && read(bell_fd, rings, sizeof rings) == 0)
+        close_and_forget(&bell_fd);
     return true;
 }
 
-/* Waking for every record would cost as much as the case itself. */
+static bool listen_to_case(struct watch *watch, int milliseconds)
+{
+    return listen_for(watch, watch->journal_fd, milliseconds);
+}
+
+/* Waking for every record in the pipe would cost as much as the case itself. */
 static void doze(struct watch *watch, int milliseconds)
 {
-    struct pollfd fds[] = {{bell_fd, POLLIN, 0},
-                           {watch->output_fd, POLLIN, 0},
-                           {called_off ? -1 : REQUEST_FD, POLLIN, 0}};
-    char rings[64];
-
-    if (poll(fds, COUNT_OF(fds), milliseconds) > 0 && fds[0].revents != 0 &&
-        read(bell_fd, rings, sizeof rings) == 0)
-        close_and_forget(&bell_fd);
+    if (!journal_memory_is_spent() && watch->journal_fd != -1) {
+        listen_to_case(watch, milliseconds < IDLE_TICK_MILLISECONDS ? IDLE_TICK_MILLISECONDS
+                                                                    : milliseconds);
+    } else if (watch->reads_at_once) {
+        listen_to_case(watch, milliseconds);
+    } else {
+        listen_for(watch, -1, milliseconds);
+        listen_to_case(watch, 0);
+    }
+    read_memory();
 }
 
 /* Bounded, since the case's processes may be writing as fast as this reads. */
@@ -313,6 +287,7 @@ static void catch_up(struct watch *watch)
 {
     for (int round = 0; round < 64 && listen_to_case(watch, 0); round++)
         continue;
+    read_memory();
 }
 
 /* Polled, so that the supervisor depends on no SIGCHLD. */
@@ -346,11 +321,8 @@ static void follow_case(const struct test_case *test, struct watch *watch)
     while (!story.concluded && !called_off) {
         const unsigned long records = story.record_count;
         const double now = monotonic_seconds();
-        const int tick = tick_after(now - last_heard);
 
-        if (!watch->reads_at_once)
-            doze(watch, tick);
-        listen_to_case(watch, watch->reads_at_once ? tick : 0);
+        doze(watch, tick_after(now - last_heard));
         collect_statuses(watch);
         if (story.record_count != records)
             last_heard = monotonic_seconds();
@@ -440,7 +412,11 @@ const struct result *watch_case(const struct test_case *test,
             while (!called_off)
                 listen_to_case(&watch, LONGEST_TICK_MILLISECONDS);
         }
-        if (!end_processes(&watch))
+        const bool is_deserted = end_processes(&watch);
+
+        read_memory();
+        journal_memory_renew(is_deserted);
+        if (!is_deserted)
             report_leftover("a process of the case could not be ended");
     }
     for (size_t i = 0; i < story.teardown_count; i++)

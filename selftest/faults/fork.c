@@ -43,8 +43,12 @@ void *mmap(void *address, size_t length, int protection, int flags, int fd, off_
 
     if (FAULT("fork-shares-private-file-pages") && is_writable && fd != -1)
         flags = (flags & ~MAP_PRIVATE) | MAP_SHARED;
+    /* In the runner too, whose journal has to do without. */
+    if (FAULT("anonymous-memory-never-shared") && (flags & MAP_ANONYMOUS) != 0)
+        flags = (flags & ~MAP_SHARED) | MAP_PRIVATE;
     address = REAL(mmap)(address, length, protection, flags, fd, offset);
-    return is_writable && (flags & MAP_SHARED) != 0 ? note_shared(address, length) : address;
+    return is_writable && (flags & MAP_SHARED) != 0 && is_in_a_case() ? note_shared(address, length)
+                                                                      : address;
 }
 
 void *shmat(int id, const void *address, int flags)

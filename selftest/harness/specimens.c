@@ -55,6 +55,63 @@ CASE("good.actors")
         exit_actor(start_actor(SELF, "one of many"), i);
 }
 
+static void talk(int checks)
+{
+    for (int i = 0; i < checks; i++)
+        EXPECT_EQ(i, i);
+}
+
+/* Some of the talkers die in the middle of a record. */
+CASE("talk/killed-talkers")
+{
+    for (int i = 0; i < 40; i++) {
+        const struct gate begun = gate_new();
+        const pid_t talker = fork_child("talker");
+
+        if (talker == 0) {
+            gate_open(begun);
+            for (int round = 0; round < 20; round++)
+                note("talks");
+            park();
+        }
+        gate_pass(begun);
+        SETUP(kill(talker, SIGKILL));
+        EXPECT_STATUS(wait_for(talker, 0), killed_by(SIGKILL));
+        gate_free(begun);
+    }
+}
+
+/* More than the journal's memory holds, from several processes at once. */
+CASE("bad.journal/overflow")
+{
+    for (int i = 0; i < 3; i++) {
+        if (fork_to_join("talker") == 0) {
+            talk(2000);
+            end_child_block();
+        }
+    }
+    join_remaining_children();
+    EXPECT_EQ(1 + 1, 3);
+}
+
+STEP(second_words)
+{
+    note("speaks second");
+    return 0;
+}
+
+CASE("bad.journal/order")
+{
+    note("speaks first");
+    IN_CHILD("child") {
+        const struct continuation *next = CONTINUATION(second_words, 0);
+
+        SETUP(execv(next->path, next->argv));
+    }
+    note("speaks third");
+    EXPECT_EQ(1 + 1, 3);
+}
+
 CASE("good.choice-with-check")
 {
     observe("a choice");
