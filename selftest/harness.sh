@@ -48,7 +48,7 @@ fails bad.wording/helper 'expected: tcflush\(20, TCIFLUSH\) succeeds$' \
 fails bad.wording/range 'expected: the answer is from 1 to 41$' 'got: +the answer is 42$'
 fails bad.child/bare-fork 'getpid\(\) is 0' ', in process [0-9]+$'
 fails bad.child/never-joined ', in child$'
-specimen talk/killed-talkers 0 '^ok 1 - talk/killed-talkers$'
+specimen journal.killed-talkers 0 '^ok 1 - journal.killed-talkers$'
 fails bad.journal/overflow '^  got: +1 \+ 1 is 2$' ', in case$'
 fails bad.thread 'getpid\(\) is 0'
 fails bad.exec 'arg\[0\] is 42$'

@@ -62,7 +62,7 @@ static void talk(int checks)
 }
 
 /* Some of the talkers die in the middle of a record. */
-CASE("talk/killed-talkers")
+CASE("journal.killed-talkers")
 {
     for (int i = 0; i < 40; i++) {
         const struct gate begun = gate_new();
