@@ -3,7 +3,8 @@
  *   measure bare COUNT        microseconds for one openpty, fork, setsid, fork and wait
  *   measure command ARG...    seconds, peak kilobytes of its largest process, processor seconds,
  *                             and page faults
- *   measure each ARG...       each case that a pjctest at -j1 runs, and its microseconds
+ *   measure each ARG...       each case that a pjctest at -j1 runs, and its microseconds; and
+ *                             the figures of `command` on standard error
  */
 #include "common/io.h"
 #include "common/text.h"
@@ -119,16 +120,16 @@ static double seconds_of(struct timeval time)
     return (double)time.tv_sec + (double)time.tv_usec / 1e6;
 }
 
-static void measure_command(char **command)
+static void measure_command(char **command, bool prints_each)
 {
     const double start = monotonic_seconds();
     struct rusage usage;
 
-    run(command, false);
+    run(command, prints_each);
     getrusage(RUSAGE_CHILDREN, &usage);
-    printf("%.2f %ld %.2f %ld\n", monotonic_seconds() - start, usage.ru_maxrss,
-           seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime),
-           usage.ru_minflt + usage.ru_majflt);
+    fprintf(prints_each ? stderr : stdout, "%.2f %ld %.2f %ld\n", monotonic_seconds() - start,
+            usage.ru_maxrss, seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime),
+            usage.ru_minflt + usage.ru_majflt);
 }
 
 int main(int argc, char **argv)
@@ -136,9 +137,9 @@ int main(int argc, char **argv)
     if (argc == 3 && strcmp(argv[1], "bare") == 0) {
         measure_bare(strtol(argv[2], NULL, 10));
     } else if (argc > 2 && strcmp(argv[1], "command") == 0) {
-        measure_command(argv + 2);
+        measure_command(argv + 2, false);
     } else if (argc > 2 && strcmp(argv[1], "each") == 0) {
-        run(argv + 2, true);
+        measure_command(argv + 2, true);
     } else {
         fputs("usage: measure bare COUNT | command ARG... | each ARG...\n", stderr);
         return 2;
