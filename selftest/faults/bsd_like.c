@@ -7,7 +7,7 @@ enum {
 
 /* Linux has no id of -1, so the one below it stands in. */
 #define MINUS_ONE ((id_t)-1)
-#define STAND_IN ((id_t)-2)
+#define STAND_IN ((id_t)-77) /* which no case tries */
 
 static bool is_everyday_signal(int signal)
 {
