@@ -136,11 +136,16 @@ static bool read_variables(const atf_tc_t *tc, struct text *target_options, stru
 
 static void run_here(const struct test_case *test, struct result *result)
 {
+    const bool is_of_the_shell = starts_with(test->id, "sh.");
+    const bool is_of_a_utility = starts_with(test->id, "util.");
     struct supervisor supervisor = {0};
     struct text error = {0};
 
     options_describe_platform();
-    supervisor_run(&supervisor, test, result);
+    if (is_of_the_shell || is_of_a_utility)
+        supervisor_run(&supervisor, test, result);
+    else
+        supervisor_run_last(&supervisor, test, result);
     judge_by_standard(test, result);
     const bool may_be_listed =
         verdict_fails_run(result->verdict) || result->verdict == VERDICT_LATER;
@@ -148,12 +153,11 @@ static void run_here(const struct test_case *test, struct result *result)
     if (may_be_listed && !options_load_stock_deviations(&error))
         result_set(result, VERDICT_BROKEN, "%s", text_string(&error));
     /* Asking costs as much as a case, so it is done only where the answer matters. */
-    if ((starts_with(test->id, "sh.") ||
-         known_depends_on(&judging.known, test->id, PLATFORM_SHELL)) &&
+    if ((is_of_the_shell || known_depends_on(&judging.known, test->id, PLATFORM_SHELL)) &&
         !identify_shell(&supervisor))
         result_set(result, VERDICT_BROKEN, "test_suites.pjctest.shell: '%s' does not start a shell",
                    settings.shell);
-    if (starts_with(test->id, "util.") && may_be_listed)
+    if (is_of_a_utility && may_be_listed)
         identify_utilities(&supervisor);
     supervisor_close(&supervisor);
     text_free(&error);

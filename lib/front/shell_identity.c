@@ -3,6 +3,7 @@
 #include "pjctest.h"
 
 #include "case/shell_command.h"
+#include "front/probe.h"
 
 /* A shell is known by a variable that it sets. Its version follows `mark` in the value. */
 static const struct {
@@ -58,23 +59,6 @@ static struct name real_name(const char *program)
     return name;
 }
 
-static struct content output_of(const char *program, char *const *argv)
-{
-    int ends[2];
-
-    SETUP(pipe(ends));
-    if (fork_child("shell") == 0) {
-        close(ends[0]);
-        move_fd_to(ends[1], STDOUT_FILENO);
-        for (size_t i = 0; i < COUNT_OF(signs); i++)
-            unsetenv(signs[i].variable);
-        execvp(program, argv);
-        _exit(127);
-    }
-    close(ends[1]);
-    return read_to_end(ends[0]);
-}
-
 /* The rest of the first line that has `key`, or "". */
 static struct name text_after(const char *text, const char *key)
 {
@@ -102,9 +86,11 @@ static void identify_by_asking(struct shell_command command)
         text_printf(&script, "; echo \"%s=${%s-}\"", signs[i].variable, signs[i].variable);
     for (size_t i = 0; i < COUNT_OF(built_ins); i++)
         text_printf(&script, "; command -v %s 2>&1", built_ins[i].built_in);
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        unsetenv(signs[i].variable);
     command.word[command.count] = option;
     command.word[command.count + 1] = script.bytes;
-    const struct content output = output_of(command.word[0], command.word);
+    const struct content output = output_of(command.word[0], command.word, false);
     const struct name program = text_after(output.text, "program=");
 
     text_free(&script);
@@ -135,7 +121,7 @@ void observe_shell_identity(void)
         observe("none");
     } else if (strcmp(real_name(command.word[0]).text, busybox) == 0) {
         /* Its shell sets no variable, but the program has a banner under its own name. */
-        const struct content banner = output_of(command.word[0], (char *[]){busybox, NULL});
+        const struct content banner = output_of(command.word[0], (char *[]){busybox, NULL}, false);
 
         if (banner.length == 0)
             observe("none");

@@ -2,26 +2,12 @@
 
 #include "pjctest.h"
 
-/* What `--version` says, on either stream. A utility without that option only complains. */
-static struct content banner_of(const char *utility)
-{
-    int ends[2];
-
-    SETUP(pipe(ends));
-    if (fork_child(utility) == 0) {
-        close(ends[0]);
-        dup2(ends[1], STDERR_FILENO);
-        move_fd_to(ends[1], STDOUT_FILENO);
-        execlp(utility, utility, "--version", (char *)NULL);
-        _exit(127);
-    }
-    close(ends[1]);
-    return read_to_end(ends[0]);
-}
+#include "front/probe.h"
 
 void observe_utility_identity(void)
 {
-    static const char *const utilities[] = {"nice", "kill", "ps", "time"};
+    static char option[] = "--version";
+    static char utilities[][8] = {"nice", "kill", "ps", "time"};
     /* The version follows the mark. */
     static const struct {
         const char *mark;
@@ -32,7 +18,9 @@ void observe_utility_identity(void)
     struct name list = {""};
 
     for (size_t i = 0; i < COUNT_OF(utilities); i++) {
-        const struct content banner = banner_of(utilities[i]);
+        /* A utility without that option only complains. */
+        const struct content banner =
+            output_of(utilities[i], (char *[]){utilities[i], option, NULL}, true);
 
         for (size_t j = 0; j < COUNT_OF(signs); j++) {
             const char *mark = strstr(banner.text, signs[j].mark);

@@ -25,7 +25,8 @@ void reset_signal_actions(void)
         /* Ignoring a signal discards it. */
         if (sigismember(&pending, signal) == 1)
             set_action(signal, SIG_IGN);
-        set_action(signal, SIG_DFL);
+        if (signal != SIGKILL && signal != SIGSTOP)
+            set_action(signal, SIG_DFL);
     }
 }
 
@@ -42,7 +43,7 @@ void reset_limits(void)
 #if defined(HAVE_GETRLIMIT) && defined(HAVE_SETRLIMIT)
     struct rlimit limit;
 
-    if (getrlimit(RLIMIT_CORE, &limit) == 0) {
+    if (getrlimit(RLIMIT_CORE, &limit) == 0 && limit.rlim_cur != 0) {
         limit.rlim_cur = 0;
         setrlimit(RLIMIT_CORE, &limit);
     }

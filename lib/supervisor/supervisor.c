@@ -6,6 +6,12 @@
 #include "supervisor/scratch.h"
 #include "supervisor/watch.h"
 
+struct case_request {
+    /* The supervisor is a fork of the front end, so a case's address means the same in both. */
+    const struct test_case *test;
+    int is_last;
+};
+
 struct result_header {
     enum verdict verdict;
     size_t reason_length;
@@ -31,23 +37,24 @@ static void send_result(const struct result *result)
 static _Noreturn void supervise(int request_fd, int result_fd)
 {
     struct result no_scratch = {0};
-    const struct test_case *test;
+    struct case_request request = {0};
 
+    /* watch_prepare() closes the rest. */
     if (result_fd == REQUEST_FD)
         result_fd = move_fd_up(result_fd, RESULT_FD, false);
-    move_fd_to(request_fd, REQUEST_FD);
-    move_fd_to(result_fd, RESULT_FD);
+    dup2(request_fd, REQUEST_FD);
+    dup2(result_fd, RESULT_FD);
     const bool prepared = watch_prepare();
 
     if (!prepared)
         result_set(&no_scratch, VERDICT_BROKEN,
                    "making a directory in %s failed with %s; set TMPDIR", temporary_directory(),
                    errno_name(errno).text);
-    /* The supervisor is a fork of the front end, so a case's address means the same in both. */
-    while (!watch_was_called_off() &&
-           read(REQUEST_FD, &test, sizeof(const struct test_case *)) > 0) {
+    while (!request.is_last && !watch_was_called_off() &&
+           read(REQUEST_FD, &request, sizeof request) == (ssize_t)sizeof request) {
         journal_memory_accept();
-        const struct result *result = prepared ? watch_case(test, send_result) : &no_scratch;
+        const struct result *result =
+            prepared ? watch_case(request.test, request.is_last, send_result) : &no_scratch;
 
         if (result != NULL)
             send_result(result);
@@ -67,11 +74,8 @@ bool supervisor_start(struct supervisor *supervisor)
     journal_memory_offer();
     if (pipe(requests) == 0 && pipe(results) == 0)
         pid = fork();
-    if (pid == 0) {
-        close(requests[1]);
-        close(results[0]);
+    if (pid == 0)
         supervise(requests[0], results[1]);
-    }
     const int saved_errno = errno;
 
     journal_memory_vouch();
@@ -87,9 +91,14 @@ bool supervisor_start(struct supervisor *supervisor)
     return true;
 }
 
-bool supervisor_submit(struct supervisor *supervisor, const struct test_case *test,
-                       struct result *result)
+static bool submit(struct supervisor *supervisor, const struct test_case *test, bool is_last,
+                   struct result *result)
 {
+    struct case_request request;
+
+    memset(&request, 0, sizeof request);
+    request.test = test;
+    request.is_last = is_last;
     if (supervisor->pid == 0 && !supervisor_start(supervisor)) {
         text_clear(&result->details);
         result_set(result, VERDICT_BROKEN, "starting a supervisor failed with %s",
@@ -97,8 +106,14 @@ bool supervisor_submit(struct supervisor *supervisor, const struct test_case *te
         return false;
     }
     supervisor->deadline = monotonic_seconds() + watch_limit_seconds(test, settings.timeout_scale);
-    write_fully(supervisor->request_fd, &test, sizeof(const struct test_case *));
+    write_fully(supervisor->request_fd, &request, sizeof request);
     return true;
+}
+
+bool supervisor_submit(struct supervisor *supervisor, const struct test_case *test,
+                       struct result *result)
+{
+    return submit(supervisor, test, false, result);
 }
 
 static bool receive_text(int fd, struct text *text, size_t length)
@@ -152,6 +167,14 @@ void supervisor_run(struct supervisor *supervisor, const struct test_case *test,
 {
     if (supervisor_submit(supervisor, test, result))
         supervisor_collect(supervisor, result);
+}
+
+void supervisor_run_last(struct supervisor *supervisor, const struct test_case *test,
+                         struct result *result)
+{
+    if (submit(supervisor, test, true, result))
+        supervisor_collect(supervisor, result);
+    supervisor_close(supervisor);
 }
 
 void supervisor_close(struct supervisor *supervisor)

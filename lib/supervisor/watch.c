@@ -92,11 +92,8 @@ bool watch_prepare(void)
 
 void watch_finish(void)
 {
-    if (private_directory[0] == '\0')
-        return;
-    /* It is empty as a rule, and then nothing has to be searched. */
-    rmdir(scratch_directory.bytes);
-    remove_tree(private_directory);
+    if (private_directory[0] != '\0')
+        remove_tree(private_directory);
 }
 
 static double patience(const struct test_case *test, double timeout_scale)
@@ -139,10 +136,12 @@ static _Noreturn void become_case(const struct test_case *test, const struct wat
 /* Yields the step that failed, with errno, or null. */
 static const char *start_case(const struct test_case *test, struct watch *watch)
 {
-    const bool adopts = os_adopt_orphans(!test->system_adopts) && !test->system_adopts;
+    static bool adopts;
     int journal[2];
     int output[2];
 
+    if (!adopts || test->system_adopts)
+        adopts = os_adopt_orphans(!test->system_adopts) && !test->system_adopts;
     if (!adopts && (watch->roster_fd = open(roster_path.bytes, O_RDWR | O_CREAT, 0600)) == -1)
         return "making the roster";
     if (pipe(journal) == -1)
@@ -384,7 +383,7 @@ static void report_leftover(const char *what)
         result_set(&story.result, VERDICT_BROKEN, "%s", what);
 }
 
-const struct result *watch_case(const struct test_case *test,
+const struct result *watch_case(const struct test_case *test, bool is_last,
                                 void (*tell_early)(const struct result *result))
 {
     static struct watch watch;
@@ -424,7 +423,7 @@ const struct result *watch_case(const struct test_case *test,
     close_and_forget(&watch.journal_fd);
     close_and_forget(&watch.output_fd);
     close_and_forget(&watch.roster_fd);
-    if (!renew_directory(scratch_directory.bytes))
+    if (!(is_last ? remove_tree : renew_directory)(scratch_directory.bytes))
         report_leftover("the scratch directory could not be emptied");
     return called_off ? NULL : &story.result;
 }
