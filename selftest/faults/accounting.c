@@ -92,6 +92,22 @@ static void spoil_fields(struct acct_v3 *record)
     }
 }
 
+static void spoil_usage(struct acct_v3 *record)
+{
+    if (FAULT("acct-pid-is-parent"))
+        record->ac_pid = record->ac_ppid;
+    if (FAULT("acct-parent-is-init"))
+        record->ac_ppid = 1;
+    if (FAULT("acct-no-memory"))
+        record->ac_mem = 0;
+    if (FAULT("acct-faults-all-major")) {
+        record->ac_majflt = record->ac_minflt;
+        record->ac_minflt = 0;
+    }
+    if (FAULT("acct-command-of-8-bytes"))
+        record->ac_comm[8] = '\0';
+}
+
 ssize_t read(int fd, void *bytes, size_t size)
 {
     struct acct_v3 record;
@@ -107,6 +123,7 @@ ssize_t read(int fd, void *bytes, size_t size)
         return pread(fd, bytes, size, file.st_size - lseek(fd, 0, SEEK_CUR));
     spoil_flags(&record);
     spoil_fields(&record);
+    spoil_usage(&record);
     memcpy(bytes, &record, sizeof record);
     return count;
 }
