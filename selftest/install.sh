@@ -68,6 +68,13 @@ runner_finds_its_data() {
     verdicts "$out" | diff "$work/built" -
 }
 
+explorer_runs() {
+    exits 0 env PATH="$prefix/bin:$PATH" pjctest-explore --seed 1 --walks 8
+    cp "$out" "$work/explored.tap"
+    exits 0 "$prefix/bin/pjctest-report" list "$work/explored.tap"
+    says '	(pass|known)'
+}
+
 kyua_runs_and_a_report_is_written() {
     cd "$tests"
     exits 0 bare_kyua -v parallelism="$jobs" test -r "$work/kyua.db"
@@ -79,5 +86,6 @@ check "install: the tarball builds in its own tree, installs and uninstalls" bui
 check "install: the bundle keeps what the user wrote" bundle_keeps_what_the_user_wrote
 check "install: layout" layout
 check "install: pjctest finds its data" runner_finds_its_data
+check "install: pjctest-explore runs, and the report reads its output" explorer_runs
 check "install: kyua test runs, and a report is written" kyua_runs_and_a_report_is_written
 finish
