@@ -134,8 +134,13 @@ static void alter_action(int number, struct sigaction *action)
 
 static void alter_previous(int number, const struct sigaction *wanted, struct sigaction *previous)
 {
-    if (previous->sa_sigaction == relay)
+    if (previous->sa_sigaction == relay) {
+        /* siginterrupt() changes this flag behind the library's back. */
+        const int restart = previous->sa_flags & SA_RESTART;
+
         *previous = given[number];
+        previous->sa_flags = (previous->sa_flags & ~SA_RESTART) | restart;
+    }
     if (FAULT("sa-mask-keeps-sigkill") && was_given_sigkill[number])
         sigaddset(&previous->sa_mask, SIGKILL);
     if (wanted == NULL)
@@ -197,7 +202,9 @@ static int install(int number, const struct sigaction *wanted, struct sigaction 
         return -1;
     if (previous != NULL)
         alter_previous(number, &altered, previous);
-    given[number] = altered;
+    /* The child of a vfork() shares this table, and sets default actions. */
+    if (is_relayed)
+        given[number] = altered;
     was_set_by_signal[number] = false;
     was_given_sigkill[number] = has(&altered.sa_mask, SIGKILL);
     if (FAULT("action-spills-over") && number == SIGURG && is_handler(&altered))

@@ -2,7 +2,8 @@
 #include "action_tools.h"
 
 enum {
-    EXCHANGES = 2000,
+    BOUTS = 8,
+    EXCHANGES = 251,
     TIME_TO_START_WAITING = 20 * NAP_MICROSECONDS
 };
 
@@ -35,11 +36,10 @@ static void *exchange_in_thread(void *in_hand)
 }
 
 /* Three actions go round. If two calls overlap, one action is returned twice and another lost. */
-CASE("signal.function.thread-safe")
+static void expect_no_action_lost(void)
 {
-    static plain_handler actions[] = {first_handler, second_handler, SIG_IGN};
+    plain_handler actions[] = {first_handler, second_handler, SIG_IGN};
 
-    thread_ready = gate_new();
     SETUP_AS(WORDS("signal(SIGUSR1, SIG_IGN)"), signal(SIGUSR1, SIG_IGN) == SIG_ERR ? -1 : 0);
     const pthread_t thread = start_thread(exchange_in_thread, &actions[1]);
 
@@ -53,6 +53,14 @@ CASE("signal.function.thread-safe")
     EXPECT_THAT(actions[0] != actions[1] && actions[0] != actions[2] && actions[1] != actions[2],
                 "signal() in two threads at once returns each installed action to one caller",
                 "one action was returned twice, and another was lost");
+}
+
+/* Threads in lockstep undo the damage with every second overlap, so one long bout could miss it. */
+CASE("signal.function.thread-safe")
+{
+    thread_ready = gate_new();
+    for (int bout = 0; bout < BOUTS; bout++)
+        expect_no_action_lost();
 }
 
 static pthread_t aborter;
