@@ -68,8 +68,10 @@ static void regroup(struct turn *turn, int p, int group, int session)
     const unsigned newly_orphaned = orphaned_groups(world) & ~orphaned_before;
 
     EACH_NAME(orphan) {
-        if ((newly_orphaned & ONLY(orphan)) != 0 &&
-            has_member_that_is(world, orphan, LIFE_STOPPED) &&
+        if ((newly_orphaned & ONLY(orphan)) == 0)
+            continue;
+        spare_despite_zombie(turn, orphan, orphan == old_group ? p : NOBODY);
+        if (has_member_that_is(world, orphan, LIFE_STOPPED) &&
             may(turn, CHOICE_TO_SIGNAL_ORPHANS)) {
             generate_for_group(turn, orphan, SIGNAL_HUP, "orphan.by-setpgid-or-setsid",
                                WEIGHT_CAUSE);
@@ -79,6 +81,17 @@ static void regroup(struct turn *turn, int p, int group, int session)
     }
 }
 
+static const char *stranger_rule(const struct world *world, int caller, int p)
+{
+    if (!exists(world, p))
+        return "setpgid.esrch-no-process";
+    for (int elder = p; elder != OUTSIDE; elder = world->process[elder].parent) {
+        if (elder == caller)
+            return "setpgid.esrch-not-child/grandchild";
+    }
+    return "setpgid.esrch-not-child";
+}
+
 static struct errors setpgid_errors(const struct world *world, int caller, int p, int group)
 {
     const struct model_process *target = &world->process[p];
@@ -86,8 +99,7 @@ static struct errors setpgid_errors(const struct world *world, int caller, int p
     const bool is_own_child = is_child(world, p, caller);
     struct errors errors = {0};
 
-    error_if(&errors, p != caller && !is_own_child, ESRCH,
-             exists(world, p) ? "setpgid.esrch-not-child" : "setpgid.esrch-no-process");
+    error_if(&errors, p != caller && !is_own_child, ESRCH, stranger_rule(world, caller, p));
     error_if(&errors, is_own_child && target->has_execed, EACCES, "setpgid.eacces-after-exec");
     error_if(&errors, is_own_child && target->session != session, EPERM,
              "setpgid.eperm-child-other-session");

@@ -72,6 +72,7 @@ void terminate(struct turn *turn, int p, struct news how)
         .news = how,
         .has_execed = process->has_execed,
         .has_changed_group = process->has_changed_group,
+        .was_killed_while_stopped = process->life == LIFE_STOPPED,
     };
     if (process->session == p && terminal != NOBODY)
         release_terminal(turn, terminal);
@@ -84,6 +85,25 @@ static void spare_group(struct turn *turn, int group, const char *rule)
     EACH_NAME(p) {
         if (is_member(turn->world, p, group) && is_alive(turn->world, p))
             cite(turn, rule, p, ASPECT_FATE, WEIGHT_GENERAL);
+    }
+}
+
+/* A zombie is not stopped, however it died. `leaver` has just left the group, or is NOBODY. */
+void spare_despite_zombie(struct turn *turn, int group, int leaver)
+{
+    const struct world *world = turn->world;
+    bool one_was_stopped = false;
+
+    EACH_NAME(p) {
+        if (is_member(world, p, group) && world->process[p].was_killed_while_stopped)
+            one_was_stopped = true;
+    }
+    if (!one_was_stopped || has_member_that_is(world, group, LIFE_STOPPED))
+        return;
+    EACH_NAME(p) {
+        if (is_alive(world, p) && (p == leaver || is_member(world, p, group)))
+            cite(turn, "orphan.none-stopped-no-signal/zombie-was-stopped", p, ASPECT_FATE,
+                 WEIGHT_CAUSE);
     }
 }
 
@@ -124,7 +144,11 @@ static struct ties ties_of(const struct world *world, int p)
 
 static void judge_group(struct turn *turn, int group, const struct ties *before, bool was_own)
 {
-    if (!is_orphaned(turn->world, group))
+    const bool orphaned = is_orphaned(turn->world, group);
+
+    if (orphaned && (before->orphaned & ONLY(group)) == 0)
+        spare_despite_zombie(turn, group, NOBODY);
+    if (!orphaned)
         spare_group(turn, group, "orphan.still-anchored");
     else if (!has_member_that_is(turn->world, group, LIFE_STOPPED))
         spare_group(turn, group, "orphan.none-stopped-no-signal");

@@ -146,25 +146,11 @@ static int list_events(const struct world *world, struct event *events)
 /* XSH 2.4.4: a call goes on after a stop, and here after a handler too. */
 static void try_call_again(struct turn *turn, int p)
 {
-    static const char *const stops_again[MOVE_KINDS] = {
-        [MOVE_READ] = "tty.read.stops-again",
-        [MOVE_WRITE] = "tty.write.tostop-sigttou/stops-again",
-        [MOVE_TOSTOP] = "tcsetattr.background-sigttou/stops-again",
-        [MOVE_TCSETPGRP] = "tcsetpgrp.background-sigttou/stops-again"};
     const struct move call = turn->world->process[p].call;
-    const struct model_process *process = &turn->world->process[p];
 
     rule_of[call.kind](turn, &call);
-    if (call.kind == MOVE_WAITPID || call.kind == MOVE_WAITID)
-        return;
-    if (process->call_state == CALL_UNDER_WAY)
-        cite(turn, stops_again[call.kind], p, ASPECT_FATE, WEIGHT_EXCEPTION);
-    else if (process->answer.kind == ANSWER_NUMBER)
-        cite(turn,
-             call.kind == MOVE_READ    ? "tty.read.resumes-in-foreground"
-             : call.kind == MOVE_WRITE ? "tty.write.resumes-in-foreground"
-                                       : "signal.cont.call-continues",
-             p, ASPECT_ANSWER, WEIGHT_CAUSE);
+    if (call.kind != MOVE_WAITPID && call.kind != MOVE_WAITID)
+        cite_second_try(turn, &call);
 }
 
 static void take_event(struct turn *turn, struct event event)
@@ -234,8 +220,10 @@ static void begin_step(struct turn *turn, const struct move *move)
         struct model_process *process = &turn->world->process[p];
 
         process->has_just_stopped = false;
-        if (process->call_state == CALL_NONE)
-            process->answer = (struct answer){.kind = ANSWER_NONE};
+        if (process->call_state != CALL_NONE)
+            continue;
+        process->answer = (struct answer){.kind = ANSWER_NONE};
+        process->has_seen_foreground_set = false;
     }
     if (move->actor != OUTSIDE) {
         turn->world->process[move->actor].call_state = CALL_UNDER_WAY;

@@ -56,6 +56,7 @@ void rule_sigprocmask(struct turn *turn, const struct move *move);
 /* lifetime.c */
 void terminate(struct turn *turn, int p, struct news how);
 void finish_terminating(struct turn *turn, int p);
+void spare_despite_zombie(struct turn *turn, int group, int leaver);
 void end_lifetime(struct world *world, int p);
 void rule_fork(struct turn *turn, const struct move *move);
 void rule_exec(struct turn *turn, const struct move *move);
@@ -73,6 +74,7 @@ void rule_wait(struct turn *turn, const struct move *move);
 
 /* terminal.c */
 void release_terminal(struct turn *turn, int terminal);
+void cite_second_try(struct turn *turn, const struct move *call);
 void rule_acquire(struct turn *turn, const struct move *move);
 void rule_read(struct turn *turn, const struct move *move);
 void rule_write(struct turn *turn, const struct move *move);

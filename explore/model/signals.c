@@ -87,6 +87,11 @@ static const char *discarding_rule(const struct world *world, int p, int signal)
                                                        : "signal.stop.discards-cont";
 }
 
+static bool holds_a_fatal_signal(const struct model_process *process)
+{
+    return (process->pending & ~process->blocked & ~process->handled & ~STOP_SIGNALS) != 0;
+}
+
 /* XSH 2.4.1. Stop signals and SIGCONT act on each other now, whatever the action and the mask. */
 void generate(struct turn *turn, int p, int signal, const char *rule, enum weight weight)
 {
@@ -115,7 +120,9 @@ void generate(struct turn *turn, int p, int signal, const char *rule, enum weigh
         perhaps_generate(process, signal);
         return;
     }
-    if (process->life == LIFE_STOPPED && signal != SIGNAL_CHLD)
+    if (process->life == LIFE_STOPPED && signal == SIGNAL_KILL && holds_a_fatal_signal(process))
+        cite(turn, "signal.stop.sigkill/fatal-signal-held", p, ASPECT_FATE, WEIGHT_CAUSE);
+    else if (process->life == LIFE_STOPPED && signal != SIGNAL_CHLD)
         cite(turn, signal == SIGNAL_KILL ? "signal.stop.sigkill" : "signal.stop.holds-signals", p,
              ASPECT_FATE, WEIGHT_EFFECT);
     else if (has(process->blocked & STOP_SIGNALS, signal))

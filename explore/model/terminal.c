@@ -128,6 +128,8 @@ struct access_rules {
     const char *rule[ACCESSES];
     const char *rule_for_group;
     const char *rule_if_caught;
+    const char *rule_if_stopped_again;
+    const char *rule_if_resumed;
 };
 
 static const struct access_rules reading = {
@@ -135,28 +137,36 @@ static const struct access_rules reading = {
     {"tty.read.not-ctty", "tty.read.foreground", "tty.read.ignored-eio", "tty.read.blocked-eio",
      "tty.read.orphaned-eio", "tty.read.background-sigttin"},
     "tty.read.whole-group",
-    "tty.read.caught-eintr"};
+    "tty.read.caught-eintr",
+    "tty.read.stops-again",
+    "tty.read.resumes-in-foreground"};
 
 static const struct access_rules writing = {
     SIGNAL_TTOU,
     {"tty.write.not-ctty", "tty.write.foreground", "tty.write.ignored-allowed",
      "tty.write.blocked-allowed", "tty.write.orphaned-eio", "tty.write.tostop-sigttou"},
     "tty.write.whole-group",
-    "tty.write.tostop-sigttou"};
+    "tty.write.tostop-sigttou",
+    "tty.write.tostop-sigttou/stops-again",
+    "tty.write.resumes-in-foreground"};
 
 static const struct access_rules setting_modes = {
     SIGNAL_TTOU,
     {"tty.control.not-ctty", "tty.control.foreground", "tcsetattr.background-ignored",
      "tcsetattr.background-blocked", "tcsetattr.orphaned-eio", "tcsetattr.background-sigttou"},
     "tcsetattr.background-sigttou",
-    "tcsetattr.eintr"};
+    "tcsetattr.eintr",
+    "tcsetattr.background-sigttou/stops-again",
+    "tcsetattr.background-sigttou/resumes"};
 
 static const struct access_rules setting_foreground = {
     SIGNAL_TTOU,
     {"tcsetpgrp.enotty-other-file", "tcsetpgrp.sets", "tcsetpgrp.background-ignored",
      "tcsetpgrp.background-blocked", "tcsetpgrp.orphaned-eio", "tcsetpgrp.background-sigttou"},
     "tcsetpgrp.background-sigttou",
-    "tcsetpgrp.eintr"};
+    "tcsetpgrp.eintr",
+    "tcsetpgrp.background-sigttou/stops-again",
+    "tcsetpgrp.background-sigttou/resumes"};
 
 /* The first that applies. */
 static enum access access_of(const struct world *world, const struct move *call, int signal)
@@ -203,6 +213,32 @@ static const char *control_access(struct turn *turn, const struct move *call,
     else
         return rules->rule[kind];
     return NULL;
+}
+
+/* XRAT A.11.1.4: a call that was stopped meets the terminal and its own group as they are now. */
+void cite_second_try(struct turn *turn, const struct move *call)
+{
+    const int p = call->actor;
+    const struct model_process *process = &turn->world->process[p];
+    const struct access_rules *rules = call->kind == MOVE_READ     ? &reading
+                                       : call->kind == MOVE_WRITE  ? &writing
+                                       : call->kind == MOVE_TOSTOP ? &setting_modes
+                                                                   : &setting_foreground;
+    const char *rule = rules->rule_if_resumed;
+
+    if (process->call_state == CALL_UNDER_WAY) {
+        cite(turn, rules->rule_if_stopped_again, p, ASPECT_FATE, WEIGHT_EXCEPTION);
+        return;
+    }
+    if (process->answer.kind == ANSWER_ANYTHING || process->answer.kind == ANSWER_ANY_ERROR)
+        return;
+    if (process->caught != 0 && call->kind >= MOVE_TOSTOP)
+        rule = "interrupt.restart/terminal-control";
+    else if (access_of(turn->world, call, rules->signal) == ACCESS_ORPHANED)
+        rule = "signal.cont.call-continues/orphaned-meanwhile";
+    else if (!process->has_seen_foreground_set)
+        rule = "signal.cont.call-continues/allowed-meanwhile";
+    cite(turn, rule, p, ASPECT_ANSWER, WEIGHT_CAUSE);
 }
 
 /* Once a controlling process has ended, descriptors from before may have been revoked. */
@@ -289,6 +325,15 @@ static const char *foreign_group_rule(const struct world *world, int group, int 
     return "tcsetpgrp.eperm-no-such-group";
 }
 
+static void set_foreground(struct world *world, int t, int group)
+{
+    world->terminal[t].foreground = group;
+    EACH_NAME(p) {
+        if (world->process[p].life == LIFE_STOPPED && controlling_terminal(world, p) == t)
+            world->process[p].has_seen_foreground_set = true;
+    }
+}
+
 /* So is tcsetpgrp(), which takes any group of the caller's session. */
 void rule_tcsetpgrp(struct turn *turn, const struct move *move)
 {
@@ -313,7 +358,7 @@ void rule_tcsetpgrp(struct turn *turn, const struct move *move)
     if (checks_group_first || (rule != NULL && is_foreign)) {
         fail_with(turn, p, EPERM, foreign_group_rule(world, move->group, session));
     } else if (rule != NULL) {
-        world->terminal[move->terminal].foreground = move->group;
+        set_foreground(world, move->terminal, move->group);
         succeed(turn, p, rule);
     }
 }

@@ -168,8 +168,13 @@ struct model_process {
 
     bool has_execed;
     bool has_nocldstop;
-    bool has_changed_group; /* no rule depends on this, but systems' bugs do */
-    bool has_just_stopped;  /* in the latest step */
+    bool has_just_stopped; /* in the latest step */
+
+    /* No outcome depends on these, but systems' bugs do. */
+    bool has_changed_group;
+    bool was_killed_while_stopped;
+    bool has_seen_foreground_set; /* since its call began */
+    bool unused[2];
 };
 
 struct model_terminal {

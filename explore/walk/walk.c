@@ -85,6 +85,13 @@ static void give_waiters_a_moment(const struct world *world)
     }
 }
 
+static bool bear_on_one_answer(const struct outcome *outcome, const struct citation *citation,
+                               const char *rule)
+{
+    return citation->aspect == ASPECT_ANSWER &&
+           rule_behind(outcome, citation->subject, ASPECT_ANSWER) == rule;
+}
+
 /* A known deviation in the same step may be the cause, and is the likelier one. */
 static const char *rule_to_blame(const struct trial *trial)
 {
@@ -93,9 +100,12 @@ static const char *rule_to_blame(const struct trial *trial)
     if (is_known_deviation(trial->finding->rule))
         return trial->finding->rule;
     for (int i = 0; i < outcome->citation_count; i++) {
-        if (outcome->citations[i].weight >= WEIGHT_CAUSE &&
-            is_known_deviation(outcome->citations[i].rule))
-            return outcome->citations[i].rule;
+        const struct citation *citation = &outcome->citations[i];
+
+        if ((citation->weight >= WEIGHT_CAUSE ||
+             bear_on_one_answer(outcome, citation, trial->finding->rule)) &&
+            is_known_deviation(citation->rule))
+            return citation->rule;
     }
     return trial->finding->rule;
 }
