@@ -50,18 +50,23 @@ static bool ask_everyone(struct survey *survey)
     const struct trial *trial = survey->trial;
     const struct outcome *outcome = first_candidate(trial);
     struct reply reply;
+    unsigned asked = 0;
 
     EACH_NAME(p) {
         if (!is_at_rest(&outcome->world, p))
             continue;
+        asked |= ONLY(p);
         survey->questions[p] = question_for(trial, &outcome->world, p);
         tree_send(trial->tree, p, STEP_WITH(answer_question), &survey->questions[p],
                   sizeof survey->questions[p]);
     }
+    const unsigned heard = tree_gather(trial->tree, asked);
+
     EACH_NAME(p) {
-        if (!is_at_rest(&outcome->world, p))
+        if ((asked & ONLY(p)) == 0)
             continue;
-        const enum arrival arrival = tree_receive(trial->tree, p, &reply);
+        const enum arrival arrival = (heard & ONLY(p)) != 0 ? tree_take(trial->tree, p, &reply)
+                                                            : tree_receive(trial->tree, p, &reply);
         const unsigned caught_earlier = survey->sightings[p].caught;
 
         if (arrival != ARRIVAL_REPLY)
@@ -272,24 +277,28 @@ static bool check_silence(const struct trial *trial, const struct outcome *outco
 {
     const struct world *world = &outcome->world;
     struct reply reply;
+    unsigned silent = 0;
 
     EACH_NAME(p) {
         if (!is_alive(world, p) || is_at_rest(world, p))
             continue;
-        const bool is_stopped = world->process[p].life == LIFE_STOPPED;
-
+        silent |= ONLY(p);
         if (has_left_its_stop(trial, world, p))
             return disagree(trial, rule_behind(outcome, p, ASPECT_FATE),
                             name_printf("%c stays stopped", letter_of(p)),
                             name_printf("%c was continued or killed", letter_of(p)));
-        const enum arrival arrival = tree_check(trial->tree, p, &reply);
+    }
+    const unsigned heard = tree_heard_from(trial->tree, silent);
 
-        if (arrival != ARRIVAL_NONE)
+    EACH_NAME(p) {
+        const bool is_stopped = world->process[p].life == LIFE_STOPPED;
+
+        if ((heard & ONLY(p)) != 0)
             return disagree(trial,
                             is_stopped ? rule_behind(outcome, p, ASPECT_FATE) : "wait.blocks",
                             name_printf("%c stays %s", letter_of(p),
                                         is_stopped ? "stopped" : "blocked in its wait"),
-                            arrival_text(trial, p, arrival, &reply));
+                            arrival_text(trial, p, tree_take(trial->tree, p, &reply), &reply));
     }
     return true;
 }

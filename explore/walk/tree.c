@@ -10,6 +10,7 @@
 enum {
     SLICE_MILLISECONDS = 10,
     FEWEST_POLLS = 50,
+    YIELDING_POLLS = 4, /* since the shortest sleep may last a whole clock tick */
     POLL_MICROSECONDS = 30
 };
 
@@ -50,11 +51,14 @@ bool tree_keep_polling(const struct tree *tree, struct polling *polling)
         return false;
     if (polling->tries % 8 == 0)
         drain_terminals(tree);
-    select(0, NULL, NULL, NULL, &moment);
+    if (polling->tries <= YIELDING_POLLS)
+        sched_yield();
+    else
+        select(0, NULL, NULL, NULL, &moment);
     return true;
 }
 
-static enum arrival take_arrival(const struct tree *tree, int p, struct reply *reply)
+enum arrival tree_take(const struct tree *tree, int p, struct reply *reply)
 {
     return read_fully(tree->reply_fds[p], reply, sizeof *reply) ? ARRIVAL_REPLY : ARRIVAL_END;
 }
@@ -66,7 +70,7 @@ enum arrival tree_receive_unless(const struct tree *tree, int p, int rival, stru
 
     for (long slices = slice_count(tree); slices > 0; slices--) {
         if (poll(ends, COUNT_OF(ends), SLICE_MILLISECONDS) > 0)
-            return ends[0].revents != 0 ? take_arrival(tree, p, reply) : ARRIVAL_NONE;
+            return ends[0].revents != 0 ? tree_take(tree, p, reply) : ARRIVAL_NONE;
         drain_terminals(tree);
     }
     return tree_check(tree, p, reply);
@@ -79,7 +83,41 @@ enum arrival tree_receive(const struct tree *tree, int p, struct reply *reply)
 
 enum arrival tree_check(const struct tree *tree, int p, struct reply *reply)
 {
-    return is_readable(tree->reply_fds[p], 0) ? take_arrival(tree, p, reply) : ARRIVAL_NONE;
+    return is_readable(tree->reply_fds[p], 0) ? tree_take(tree, p, reply) : ARRIVAL_NONE;
+}
+
+unsigned tree_heard_from(const struct tree *tree, unsigned processes)
+{
+    struct pollfd ends[NAMES];
+    int names[NAMES];
+    nfds_t count = 0;
+    unsigned heard = 0;
+
+    EACH_NAME(p) {
+        if ((processes & ONLY(p)) == 0)
+            continue;
+        names[count] = p;
+        ends[count++] = (struct pollfd){tree->reply_fds[p], POLLIN, 0};
+    }
+    if (count == 0 || poll(ends, count, 0) <= 0)
+        return 0;
+    for (nfds_t i = 0; i < count; i++)
+        heard |= ends[i].revents != 0 ? ONLY(names[i]) : 0;
+    return heard;
+}
+
+/* They mostly answer in the order in which they were asked, so this sleeps only once. */
+unsigned tree_gather(const struct tree *tree, unsigned processes)
+{
+    int last = NOBODY;
+
+    EACH_NAME(p) {
+        if ((processes & ONLY(p)) != 0)
+            last = p;
+    }
+    if (last != NOBODY)
+        is_readable(tree->reply_fds[last], SLICE_MILLISECONDS);
+    return tree_heard_from(tree, processes);
 }
 
 void tree_send(const struct tree *tree, int p, struct step step, const void *text, size_t size)

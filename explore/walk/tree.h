@@ -43,6 +43,12 @@ enum arrival tree_receive(const struct tree *tree, int p, struct reply *reply);
 enum arrival tree_receive_unless(const struct tree *tree, int p, int rival, struct reply *reply);
 /* The same, without patience. */
 enum arrival tree_check(const struct tree *tree, int p, struct reply *reply);
+/* Those of a set of processes from whom something has come, by one call for all of them. */
+unsigned tree_heard_from(const struct tree *tree, unsigned processes);
+/* The same, once the last of them has answered or a moment has passed. */
+unsigned tree_gather(const struct tree *tree, unsigned processes);
+/* What has come from one of those. */
+enum arrival tree_take(const struct tree *tree, int p, struct reply *reply);
 
 /* For what no call can wait for: `while (!happened() && tree_keep_polling(tree, &polling))`. */
 struct polling {
