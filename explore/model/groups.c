@@ -70,7 +70,8 @@ static void regroup(struct turn *turn, int p, int group, int session)
     EACH_NAME(orphan) {
         if ((newly_orphaned & ONLY(orphan)) == 0)
             continue;
-        spare_despite_zombie(turn, orphan, orphan == old_group ? p : NOBODY);
+        if ((groups_of_those_killed_while_stopped(world) & ONLY(orphan)) != 0)
+            spare_despite_zombie(turn, orphan, orphan == old_group ? p : NOBODY);
         if (has_member_that_is(world, orphan, LIFE_STOPPED) &&
             may(turn, CHOICE_TO_SIGNAL_ORPHANS)) {
             generate_for_group(turn, orphan, SIGNAL_HUP, "orphan.by-setpgid-or-setsid",

@@ -73,6 +73,7 @@ void terminate(struct turn *turn, int p, struct news how)
         .has_execed = process->has_execed,
         .has_changed_group = process->has_changed_group,
         .was_killed_while_stopped = process->life == LIFE_STOPPED,
+        .ended_with_news = process->news.kind != NEWS_NONE,
     };
     if (process->session == p && terminal != NOBODY)
         release_terminal(turn, terminal);
@@ -88,17 +89,23 @@ static void spare_group(struct turn *turn, int group, const char *rule)
     }
 }
 
+unsigned groups_of_those_killed_while_stopped(const struct world *world)
+{
+    unsigned groups = 0;
+
+    EACH_NAME(p) {
+        if (world->process[p].was_killed_while_stopped)
+            groups |= ONLY(world->process[p].group);
+    }
+    return groups;
+}
+
 /* A zombie is not stopped, however it died. `leaver` has just left the group, or is NOBODY. */
 void spare_despite_zombie(struct turn *turn, int group, int leaver)
 {
     const struct world *world = turn->world;
-    bool one_was_stopped = false;
 
-    EACH_NAME(p) {
-        if (is_member(world, p, group) && world->process[p].was_killed_while_stopped)
-            one_was_stopped = true;
-    }
-    if (!one_was_stopped || has_member_that_is(world, group, LIFE_STOPPED))
+    if (has_member_that_is(world, group, LIFE_STOPPED))
         return;
     EACH_NAME(p) {
         if (is_alive(world, p) && (p == leaver || is_member(world, p, group)))
@@ -126,11 +133,13 @@ struct ties {
     unsigned concerned; /* the groups of the process and of its children */
     unsigned orphaned;
     unsigned by_zombie; /* groups in which a zombie child would count as a tie, if it were alive */
+    unsigned killed_while_stopped;
 };
 
 static struct ties ties_of(const struct world *world, int p)
 {
-    struct ties ties = {ONLY(world->process[p].group), orphaned_groups(world), 0};
+    struct ties ties = {ONLY(world->process[p].group), orphaned_groups(world), 0,
+                        groups_of_those_killed_while_stopped(world)};
 
     EACH_NAME(child) {
         if (!is_child(world, child, p))
@@ -146,7 +155,7 @@ static void judge_group(struct turn *turn, int group, const struct ties *before,
 {
     const bool orphaned = is_orphaned(turn->world, group);
 
-    if (orphaned && (before->orphaned & ONLY(group)) == 0)
+    if (orphaned && (before->killed_while_stopped & ~before->orphaned & ONLY(group)) != 0)
         spare_despite_zombie(turn, group, NOBODY);
     if (!orphaned)
         spare_group(turn, group, "orphan.still-anchored");

@@ -56,6 +56,7 @@ void rule_sigprocmask(struct turn *turn, const struct move *move);
 /* lifetime.c */
 void terminate(struct turn *turn, int p, struct news how);
 void finish_terminating(struct turn *turn, int p);
+unsigned groups_of_those_killed_while_stopped(const struct world *world);
 void spare_despite_zombie(struct turn *turn, int group, int leaver);
 void end_lifetime(struct world *world, int p);
 void rule_fork(struct turn *turn, const struct move *move);

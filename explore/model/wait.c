@@ -157,6 +157,16 @@ static bool is_well_formed(const struct move *call)
            (call->option & (FOR_EXITED | FOR_STOPPED | FOR_CONTINUED)) != 0;
 }
 
+/* XSH 2.12: the end of a child has replaced whatever it had to report before. */
+static void pass_over_zombies(struct turn *turn, const struct move *call)
+{
+    EACH_NAME(child) {
+        if (is_selected(turn->world, call, child) && turn->world->process[child].ended_with_news)
+            cite(turn, "wait.status-replaced/end-not-asked-for", call->actor, ASPECT_ANSWER,
+                 WEIGHT_CAUSE);
+    }
+}
+
 /* A call that is left without an answer blocks, and comes here again once it can return. */
 void rule_wait(struct turn *turn, const struct move *move)
 {
@@ -178,4 +188,6 @@ void rule_wait(struct turn *turn, const struct move *move)
         refuse(turn, "the call could outlast every child");
     else
         cite(turn, "wait.blocks", p, ASPECT_ANSWER, WEIGHT_GENERAL);
+    if (!asks_for_exits(move))
+        pass_over_zombies(turn, move);
 }

@@ -173,8 +173,9 @@ struct model_process {
     /* No outcome depends on these, but systems' bugs do. */
     bool has_changed_group;
     bool was_killed_while_stopped;
+    bool ended_with_news;
     bool has_seen_foreground_set; /* since its call began */
-    bool unused[2];
+    bool unused;
 };
 
 struct model_terminal {

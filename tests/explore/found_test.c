@@ -1,4 +1,5 @@
 /* States in which pjctest-explore found a real system wrong, and which no other case reached. */
+#include "../groups/family.h"
 #include "../wait/children.h"
 #include "../wait/reports.h"
 
@@ -41,4 +42,48 @@ CASE("setpgid.self-new-group/from-an-orphaned-group")
     EXPECT_EQ(CALL(leaver, setpgid, 0, 0), 0);
     EXPECT_NO_SIGNAL(leaver, SIGHUP);
     EXPECT_NO_SIGNAL(leader, SIGHUP);
+}
+
+/* Some systems take the lowest pending number first, and these are below SIGKILL's. */
+CASE("signal.stop.sigkill/fatal-signal-held")
+{
+    static const int fatal_signals[] = {SIGHUP, SIGINT};
+
+    EACH_SIGNAL(signal, fatal_signals) {
+        const pid_t child = start_puppet("child").pid;
+
+        stop_child(child, SIGSTOP);
+        SETUP(kill(child, *signal));
+        EXPECT_OK(kill(child, SIGKILL));
+        EXPECT_REPORT(by_waitpid(child, 0), child, killed_by(SIGKILL));
+    }
+}
+
+/* The leader's death orphans the group, whose only stopped member it was. */
+CASE("orphan.none-stopped-no-signal/zombie-was-stopped")
+{
+    struct actor *leader = start_job(SELF, "leader");
+    struct actor *child = family_watch(start_actor(leader, "child"));
+
+    stop_actor(leader, SIGSTOP);
+    kill_actor(leader, SIGKILL);
+    EXPECT_UNDISTURBED(child);
+}
+
+/* The running child keeps the call from failing where a zombie does not count as a child. */
+CASE("wait.status-replaced/end-not-asked-for")
+{
+    const pid_t stopped = start_puppet("stopped child").pid;
+    const struct puppet continued = start_puppet("continued child");
+
+    start_puppet("running child");
+    stop_unreported(stopped, SIGSTOP);
+    SETUP(kill(stopped, SIGKILL));
+    wait_until_zombie(stopped);
+    EXPECT_NO_NEWS(by_waitid(P_ALL, 0, WSTOPPED | WNOHANG));
+
+    stop_child(continued.pid, SIGSTOP);
+    continue_unreported(continued);
+    exit_unreported(continued, 3);
+    EXPECT_NO_NEWS(by_waitid(P_ALL, 0, WSTOPPED | WCONTINUED | WNOHANG));
 }
