@@ -150,7 +150,7 @@ static void try_call_again(struct turn *turn, int p)
 
     rule_of[call.kind](turn, &call);
     if (call.kind != MOVE_WAITPID && call.kind != MOVE_WAITID)
-        cite_second_try(turn, &call);
+        judge_second_try(turn, &call);
 }
 
 static void take_event(struct turn *turn, struct event event)
@@ -223,7 +223,7 @@ static void begin_step(struct turn *turn, const struct move *move)
         if (process->call_state != CALL_NONE)
             continue;
         process->answer = (struct answer){.kind = ANSWER_NONE};
-        process->has_seen_foreground_set = false;
+        process->was_given_terminal = false;
     }
     if (move->actor != OUTSIDE) {
         turn->world->process[move->actor].call_state = CALL_UNDER_WAY;

@@ -75,7 +75,7 @@ void rule_wait(struct turn *turn, const struct move *move);
 
 /* terminal.c */
 void release_terminal(struct turn *turn, int terminal);
-void cite_second_try(struct turn *turn, const struct move *call);
+void judge_second_try(struct turn *turn, const struct move *call);
 void rule_acquire(struct turn *turn, const struct move *move);
 void rule_read(struct turn *turn, const struct move *move);
 void rule_write(struct turn *turn, const struct move *move);

@@ -216,7 +216,7 @@ static const char *control_access(struct turn *turn, const struct move *call,
 }
 
 /* XRAT A.11.1.4: a call that was stopped meets the terminal and its own group as they are now. */
-void cite_second_try(struct turn *turn, const struct move *call)
+void judge_second_try(struct turn *turn, const struct move *call)
 {
     const int p = call->actor;
     const struct model_process *process = &turn->world->process[p];
@@ -226,6 +226,9 @@ void cite_second_try(struct turn *turn, const struct move *call)
                                                                    : &setting_foreground;
     const char *rule = rules->rule_if_resumed;
 
+    if (call->kind == MOVE_WRITE && !turn->world->terminal[call->terminal].has_tostop &&
+        is_in_background(turn->world, p, call->terminal))
+        refuse(turn, "a write that has begun may or may not notice that TOSTOP is clear");
     if (process->call_state == CALL_UNDER_WAY) {
         cite(turn, rules->rule_if_stopped_again, p, ASPECT_FATE, WEIGHT_EXCEPTION);
         return;
@@ -236,7 +239,7 @@ void cite_second_try(struct turn *turn, const struct move *call)
         rule = "interrupt.restart/terminal-control";
     else if (access_of(turn->world, call, rules->signal) == ACCESS_ORPHANED)
         rule = "signal.cont.call-continues/orphaned-meanwhile";
-    else if (!process->has_seen_foreground_set)
+    else if (!process->was_given_terminal)
         rule = "signal.cont.call-continues/allowed-meanwhile";
     cite(turn, rule, p, ASPECT_ANSWER, WEIGHT_CAUSE);
 }
@@ -330,7 +333,7 @@ static void set_foreground(struct world *world, int t, int group)
     world->terminal[t].foreground = group;
     EACH_NAME(p) {
         if (world->process[p].life == LIFE_STOPPED && controlling_terminal(world, p) == t)
-            world->process[p].has_seen_foreground_set = true;
+            world->process[p].was_given_terminal = world->process[p].group == group;
     }
 }
 

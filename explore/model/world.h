@@ -174,7 +174,7 @@ struct model_process {
     bool has_changed_group;
     bool was_killed_while_stopped;
     bool ended_with_news;
-    bool has_seen_foreground_set; /* since its call began */
+    bool was_given_terminal; /* since its call began */
     bool unused;
 };
 
