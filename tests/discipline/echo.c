@@ -69,10 +69,12 @@ void expect_echo_of(struct site site, const struct terminal *tty, const char *ty
 {
     const struct content echo = echo_of_typing(tty, typed);
 
-    begin_check(site, "the echo of %s is %s", quoted_span(span_of_text(typed)).text,
-                quoted_span(span_of_text(expected)).text);
+    /* The counts tell a control character from a caret and a letter, which are quoted alike. */
+    begin_check(site, "the echo of %s is the %zu bytes %s", quoted_span(span_of_text(typed)).text,
+                strlen(expected), quoted_span(span_of_text(expected)).text);
     if (!same_spans(span_of_content(&echo), span_of_text(expected)))
-        unexpected("it is %s", quoted_span(span_of_content(&echo)).text);
+        unexpected("it is the %zu bytes %s", span_of_content(&echo).length,
+                   quoted_span(span_of_content(&echo)).text);
     held(site);
 }
 

@@ -88,14 +88,14 @@ CASE("tty.poll.line/large-min")
 
 CASE("tty.poll.line/normal-data")
 {
+    const short wanted = (short)(POLLRDNORM | POLLWRNORM);
     struct terminal *tty = canonical_terminal();
-    struct pollfd entry = {.fd = tty->fd, .events = (short)(POLLRDNORM | POLLWRNORM)};
+    struct pollfd entry = {.fd = tty->fd, .events = wanted};
 
     queue_typed_input(tty, "line\n");
     EXPECT_OK_AS(WORDS("poll()"), poll(&entry, 1, 0));
 
-    EXPECT_EQ_AS(WORDS("revents for POLLRDNORM and POLLWRNORM"), entry.revents & entry.events,
-                 entry.events);
+    EXPECT_EQ_AS(WORDS("revents for POLLRDNORM and POLLWRNORM"), entry.revents & wanted, wanted);
 }
 
 CASE("tty.poll.no-line")
