@@ -42,18 +42,28 @@ static void open_pipe(void)
     sink = ends[1];
 }
 
-static void fill_in_pieces(size_t size)
+/* False once there is no room. */
+static bool write_some_pieces(size_t size)
 {
     static const char bytes[512];
-    ssize_t count;
+    const struct site site = HERE;
+    ssize_t count = 1;
 
-    while ((count = write(sink, bytes, size)) > 0) {
+    begin_setup(site, "write() with O_NONBLOCK takes more, or gives EAGAIN");
+    for (int i = 0; i < 512 && (count = write(sink, bytes, size)) > 0; i++)
         filled += count;
+    if (count == -1 && errno != EAGAIN)
+        unexpected("it returned -1 with %s", errno_name(errno).text);
+    held(site);
+    return count > 0;
+}
+
+/* In many steps, so that a slow system with a large queue is seen to make progress. */
+static void fill_in_pieces(size_t size)
+{
+    while (write_some_pieces(size))
         if (filled > FILL_LIMIT)
             skip("needs a write that blocks, but %ld bytes were taken with no reader", filled);
-    }
-    if (count == -1 && errno != EAGAIN)
-        unexpected("write() with O_NONBLOCK returned -1 with %s", errno_name(errno).text);
 }
 
 static void fill_sink(void)
