@@ -53,7 +53,7 @@ smoke_set_agrees() {
     is_green "$work/quick" bundle/pjctest --quick
     ! grep -vxF -f "$work/first" "$work/quick" || fail "these differ from the whole run"
     first_parts <"$work/quick" >"$work/touched"
-    ! grep ' passed$' "$work/first" | first_parts | grep -vxF -f "$work/touched" ||
+    ! first_parts <"$work/first" | grep -vxF -f "$work/touched" ||
         fail "it has no case of these; run make quick-list"
 }
 

@@ -1,19 +1,28 @@
-# usage: awk -f cover.awk COSTS BASELINE.tap FAULT.tap...
+# usage: awk -f cover.awk LIST COSTS BASELINE.tap FAULT.tap...
 # Prints a few cheap cases that between them fail under every fault, and leave out no first part of
-# an id. COSTS has a case and its microseconds on each line.
+# an id. LIST is what `pjctest --list` prints. COSTS has a case and its microseconds on each line.
+BEGIN { LAST_RESORT = 1000000 }
+
 FILENAME == ARGV[1] {
-    # In whole milliseconds, so that noise moves little.
-    cost[order[++total] = $1] = 2 + int($2 / 1000)
+    cost[order[++total] = $1] = LAST_RESORT
+    meet($1, substr($1, 1, index($1, ".")))
+    next
+}
+
+FILENAME == ARGV[2] {
+    # The least of several runs, in steps of half a millisecond, so that noise moves little.
+    if (1 + int($2 / 500) < cost[$1])
+        cost[$1] = 1 + int($2 / 500)
     next
 }
 
 !/^(not )?ok [0-9]+ - / { next }
 
-FILENAME == ARGV[2] {
-    if ($1 == "ok" && !/ # SKIP/) {
+FILENAME == ARGV[3] {
+    if ($1 == "not")
+        cost[$5] = LAST_RESORT
+    else if (!/ # SKIP/)
         holds[$4] = 1
-        meet($4, substr($4, 1, index($4, ".")))
-    }
     next
 }
 
