@@ -166,6 +166,8 @@ yaml_is_for_consumers() {
 holds_until() {
     rm -f "$work/keys"
     mkfifo "$work/keys"
+    # The run empties the file only after the FIFO has opened, which may be too late.
+    : >"$out"
     TMPDIR=$work/tmp "$pjctest" --hold bad.child/block <"$work/keys" >"$out" 2>&1 &
     exec 3>"$work/keys"
     eventually grep -q 'press Enter' "$out"
