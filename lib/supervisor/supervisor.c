@@ -42,8 +42,10 @@ static _Noreturn void supervise(int request_fd, int result_fd)
     /* watch_prepare() closes the rest. */
     if (result_fd == REQUEST_FD)
         result_fd = move_fd_up(result_fd, RESULT_FD, false);
-    dup2(request_fd, REQUEST_FD);
-    dup2(result_fd, RESULT_FD);
+    if (request_fd != REQUEST_FD)
+        dup2(request_fd, REQUEST_FD);
+    if (result_fd != RESULT_FD)
+        dup2(result_fd, RESULT_FD);
     const bool prepared = watch_prepare();
 
     if (!prepared)
