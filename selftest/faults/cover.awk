@@ -1,7 +1,12 @@
-# usage: awk -f cover.awk LIST COSTS BASELINE.tap FAULT.tap...
+# usage: awk -f cover.awk -v lucky=FILE LIST COSTS BASELINE.tap FAULT.tap...
 # Prints a few cheap cases that between them fail under every fault, and leave out no first part of
 # an id. LIST is what `pjctest --list` prints. COSTS has a case and its microseconds on each line.
-BEGIN { LAST_RESORT = 1000000 }
+# Each line of FILE has a fault's TAP file, and a case whose failure there does not count.
+BEGIN {
+    LAST_RESORT = 1000000
+    while ((getline pair <lucky) > 0)
+        is_lucky[pair] = 1
+}
 
 FILENAME == ARGV[1] {
     cost[order[++total] = $1] = LAST_RESORT
@@ -26,7 +31,7 @@ FILENAME == ARGV[3] {
     next
 }
 
-$1 == "not" && !/ # broken/ && ($5 in holds) { meet($5, FILENAME) }
+$1 == "not" && !/ # broken/ && ($5 in holds) && !((FILENAME " " $5) in is_lucky) { meet($5, FILENAME) }
 
 function meet(id, need) {
     needs[id, ++need_count[id]] = need
