@@ -7,6 +7,8 @@
 #include <errno.h>
 #include <stddef.h>
 
+#define RULE_OF_RESTARTED_CONTROL "interrupt.restart/terminal-control"
+
 /* What the standard leaves to the system. The rules are run once for each way of choosing. */
 enum choice {
     CHOICE_OF_CHILD,

@@ -156,12 +156,21 @@ unsigned deliverable_signals(const struct model_process *process)
     return process->life == LIFE_RUNNING ? process->pending & ~process->blocked : 0;
 }
 
+/* Another handler may restart such a call first, and then SIGTTOU interrupts it again. */
+static bool is_interrupted_in_control(const struct model_process *process)
+{
+    return process->call_state == CALL_RETURNING && process->call.kind >= MOVE_TOSTOP &&
+           process->answer.kind == ANSWER_ERROR && process->answer.value == EINTR;
+}
+
 static void run_handler(struct turn *turn, int p, int signal)
 {
     struct model_process *process = &turn->world->process[p];
 
     if (process->call_state == CALL_UNDER_WAY && (signal == SIGNAL_TTIN || signal == SIGNAL_TTOU))
         refuse(turn, "the handler may run before the call or interrupt it");
+    if (signal != SIGNAL_TTOU && is_interrupted_in_control(process))
+        cite(turn, RULE_OF_RESTARTED_CONTROL, p, ASPECT_ANSWER, WEIGHT_GENERAL);
     if (has(STOP_SIGNALS, signal))
         cite(turn,
              is_orphaned(turn->world, process->group) ? "orphan.handlers-still-run"

@@ -236,7 +236,7 @@ void judge_second_try(struct turn *turn, const struct move *call)
     if (process->answer.kind == ANSWER_ANYTHING || process->answer.kind == ANSWER_ANY_ERROR)
         return;
     if (process->caught != 0 && call->kind >= MOVE_TOSTOP)
-        rule = "interrupt.restart/terminal-control";
+        rule = RULE_OF_RESTARTED_CONTROL;
     else if (access_of(turn->world, call, rules->signal) == ACCESS_ORPHANED)
         rule = "signal.cont.call-continues/orphaned-meanwhile";
     else if (!process->was_given_terminal)
@@ -261,7 +261,9 @@ static bool meets_dead_terminal(struct turn *turn, const struct move *call)
     if (may_be_revoked(world, call)) {
         if (call->kind == MOVE_TOSTOP && terminal->session != NOBODY)
             refuse(turn, "the call may or may not change another session's terminal");
-        if (call->kind >= MOVE_TCSETPGRP)
+        if (call->kind == MOVE_TCGETPGRP && terminal->session != NOBODY)
+            answer_with(turn, p, ANSWER_ANY_ERROR, 0, "tcgetpgrp.enotty-no-ctty");
+        else if (call->kind >= MOVE_TCSETPGRP)
             answer_with(turn, p, ANSWER_ANY_ERROR, 0, "tcsetpgrp.enotty-dissociated");
         else
             answer_with(turn, p, ANSWER_ANYTHING, 0, "tty.ctty.access-after-leader-exit");
