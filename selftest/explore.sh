@@ -96,6 +96,13 @@ an_emitted_program_shows_the_fault() {
     says '^FAILED: p\[C\].group == PID\(B\)'
 }
 
+an_emitted_program_waits_for_an_orphan_to_go() {
+    build_reproducer 'A fork B; B fork C; B exit; C exit; A getpgid B'
+    grep -q 'kill(PID(C), 0) == 0; n++' "$work/reproducer.c" || fail "it does not wait for C"
+    ! grep -q 'kill(PID(B), 0) == 0; n++' "$work/reproducer.c" || fail "it waits for A's zombie"
+    exits 0 "$work/reproducer"
+}
+
 bad_input_is_refused() {
     printf 'A fork B\n\nB frok C\n' >"$work/trace"
     exits 2 $explore --replay "$work/trace"
@@ -142,6 +149,7 @@ check "explore: a known deviation is TODO" a_known_deviation_is_todo
 check "explore: traces are replayed" traces_are_replayed
 check "explore: emitted programs pass on a sound system" emitted_programs_pass_on_a_sound_system
 check "explore: an emitted program shows the fault" an_emitted_program_shows_the_fault
+check "explore: an emitted program waits for an orphan to go" an_emitted_program_waits_for_an_orphan_to_go
 check "explore: bad input is refused" bad_input_is_refused
 check "explore: an interruption leaves nothing" an_interruption_leaves_nothing
 finish

@@ -16,10 +16,23 @@
 struct forecast {
     struct world before;
     struct outcomes outcomes;
+    unsigned left_to_init[TRACE_STEP_LIMIT]; /* by each earlier step */
 };
 
 static const char *const status_codes[] = {"0", "CLD_EXITED", "CLD_KILLED", "CLD_STOPPED",
                                            "CLD_CONTINUED"};
+
+static unsigned orphans_collected(const struct world *before, const struct world *after)
+{
+    unsigned orphans = 0;
+
+    EACH_NAME(p) {
+        if (p != 0 && exists(before, p) && !exists(after, p) &&
+            !is_alive(after, before->process[p].parent))
+            orphans |= ONLY(p);
+    }
+    return orphans;
+}
 
 static const char *foresee(const struct trace *trace, struct forecast *forecast, int *step)
 {
@@ -30,6 +43,8 @@ static const char *foresee(const struct trace *trace, struct forecast *forecast,
 
         if (refusal != NULL || *step == trace->count - 1)
             return refusal;
+        forecast->left_to_init[*step] =
+            orphans_collected(&forecast->before, &forecast->outcomes.of[0].world);
         forecast->before = forecast->outcomes.of[0].world;
         assume_the_usual(&forecast->before);
     }
@@ -148,6 +163,18 @@ static void add_step(const struct move *move, int number, struct text *out)
     else
         code = name_printf("step(%c, %d);", letter_of(move->actor), number);
     text_printf(out, "    %-14s /* %s */\n", code.text, move_text(move).text);
+}
+
+/* The next steps take them to be gone, and some first processes collect only now and then. */
+static void add_wait_for_init(unsigned orphans, struct text *out)
+{
+    EACH_NAME(p) {
+        if ((orphans & ONLY(p)) != 0)
+            text_printf(out,
+                        "    for (int n = 0; n < 50 && kill(PID(%c), 0) == 0; n++)\n"
+                        "        settle();  /* until the orphan has been collected */\n",
+                        letter_of(p));
+    }
 }
 
 static struct name status_code(struct news news)
@@ -338,6 +365,8 @@ static void add_main(const struct trace *trace, const struct forecast *forecast,
         if (i == trace->count - 1)
             text_add(out, "    for (int n = 0; n < COUNT; n++)\n        p[n].caught = 0;\n");
         add_step(&trace->moves[i], i + 1, out);
+        if (i < trace->count - 1)
+            add_wait_for_init(forecast->left_to_init[i], out);
     }
     text_add(out, "\n");
     for (size_t i = 0; i < COUNT_OF(facts); i++) {
