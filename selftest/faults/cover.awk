@@ -1,7 +1,7 @@
 # usage: awk -f cover.awk -v lucky=FILE LIST COSTS BASELINE.tap FAULT.tap...
 # Prints a few cheap cases that between them fail under every fault, and leave out no first part of
 # an id. LIST is what `pjctest --list` prints. COSTS has a case and its microseconds on each line.
-# Each line of FILE has a fault's TAP file, and a case whose failure there does not count.
+# Each line of FILE has a fault's TAP file, and a case whose failure there counts only as a last resort.
 BEGIN {
     LAST_RESORT = 1000000
     while ((getline pair <lucky) > 0)
@@ -31,7 +31,12 @@ FILENAME == ARGV[3] {
     next
 }
 
-$1 == "not" && !/ # broken/ && ($5 in holds) && !((FILENAME " " $5) in is_lucky) { meet($5, FILENAME) }
+$1 == "not" && !/ # broken/ && ($5 in holds) {
+    if ((FILENAME " " $5) in is_lucky)
+        lucky_case[FILENAME] = $5
+    else
+        meet($5, FILENAME)
+}
 
 function meet(id, need) {
     needs[id, ++need_count[id]] = need
@@ -52,6 +57,9 @@ function choose(id, change,    i) {
 }
 
 END {
+    for (fault in lucky_case)
+        if (!(fault in met_by))
+            meet(lucky_case[fault], fault)
     do {
         best = ""
         best_worth = 0
