@@ -185,7 +185,8 @@ int main(int argc, char **argv)
         return emit(load_trace(arguments->emit_c, &trace), &trace);
     if (arguments->replay != NULL)
         trace_name = load_trace(arguments->replay, &trace);
-    if (!options_finish(&error))
+    options_describe_platform();
+    if (!options_load_stock_deviations(&error))
         usage_error("%s", text_string(&error));
     run.knowledge = pool_open(arguments->jobs);
     for (int i = 0; i < arguments->avoided_count; i++)

@@ -195,9 +195,3 @@ bool options_load_stock_deviations(struct text *error)
     text_free(&stock);
     return loaded;
 }
-
-bool options_finish(struct text *error)
-{
-    options_describe_platform();
-    return options_load_stock_deviations(error);
-}

@@ -29,9 +29,7 @@ extern const size_t shared_option_count;
 
 /* Sets the defaults, and finds this program and its data from argv[0]. */
 bool options_start(const char *argv0, struct text *error);
-/* Once the options are set: loads the stock deviations, and describes this system but its shell. */
-bool options_finish(struct text *error);
-/* Its two halves, for a front end that may never need the second. */
+/* These come once the options are set. The first describes this system, but not its shell. */
 void options_describe_platform(void);
 bool options_load_stock_deviations(struct text *error);
 
