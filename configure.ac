@@ -123,6 +123,7 @@ PJC_OPENPTY
 PJC_FENV
 PJC_NAMESPACES
 PJC_ACCOUNTING
+PJC_PROCESS_STATE
 dnl <signal.h> declares it, but without <pthread.h> nothing yields a thread to give it.
 AS_IF([test "$ac_cv_header_pthread_h" = no], [pjc_cv_have_pthread_kill=no])
 PJC_CHECK_INTERFACES(["$srcdir/lib/interfaces.tsv"])

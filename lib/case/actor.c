@@ -164,21 +164,6 @@ static long longer(long microseconds)
     return microseconds * 2 < LAST_POLL_MICROSECONDS ? microseconds * 2 : LAST_POLL_MICROSECONDS;
 }
 
-static void pause_for(long microseconds)
-{
-    struct timeval timeout = {0, (suseconds_t)microseconds};
-
-    select(0, NULL, NULL, NULL, &timeout);
-}
-
-/* On one processor this lets a stop or an end happen, where the shortest pause may last a tick. */
-static void give_way(void)
-{
-#if defined HAVE_SCHED_H && defined HAVE_SCHED_YIELD
-    sched_yield();
-#endif
-}
-
 /* With the link closed only a status can come, so the caller's own child needs no polling. */
 static void await_status(struct actor *actor, long microseconds)
 {
@@ -459,6 +444,15 @@ static void signal_and_await(struct actor *actor, int signal, struct name expect
 void stop_actor(struct actor *actor, int signal)
 {
     signal_and_await(actor, signal, stopped_by(signal));
+}
+
+void await_actor_stop(struct actor *actor, int signal)
+{
+    const struct site site = HERE;
+
+    begin_setup(site, "%s %s", actor->name, stopped_by(signal).text);
+    await_event(actor, stopped_by(signal));
+    held(site);
 }
 
 void kill_actor(struct actor *actor, int signal)

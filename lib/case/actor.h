@@ -70,6 +70,8 @@ struct name actor_next_event(struct actor *actor);
 
 /* Set-up that returns once the actor's parent has seen it happen. */
 void stop_actor(struct actor *actor, int signal);
+/* For an actor whose own step stops it. */
+void await_actor_stop(struct actor *actor, int signal);
 void exit_actor(struct actor *actor, int value);
 void kill_actor(struct actor *actor, int signal);
 /* The actor exits, and stays uncollected until EXPECT_EXITED or the like. */

@@ -2,6 +2,11 @@
 
 #include "case/journal.h"
 #include "case/trace.h"
+#include "os/process_state.h"
+
+enum {
+    STATE_POLL_MICROSECONDS = 200
+};
 
 static pid_t unjoined[64];
 static size_t unjoined_count;
@@ -49,18 +54,36 @@ int wait_for(pid_t pid, int options)
     return status;
 }
 
+static int await_state(pid_t pid, enum process_state wanted)
+{
+    enum process_state state;
+
+    if (!os_shows_process_states())
+        skip("no waitid, which the set-up needs to wait for a child without collecting it");
+    note("there is no waitid(), so the state of pid %ld is polled", (long)pid);
+    while ((state = os_process_state(pid)) != wanted) {
+        if (state == PROCESS_ABSENT || state == PROCESS_ZOMBIE) {
+            errno = ECHILD;
+            return -1;
+        }
+        pause_for(STATE_POLL_MICROSECONDS);
+    }
+    return 0;
+}
+
 int await_unreported(pid_t pid, int change)
 {
+#ifdef HAVE_WAITID
     siginfo_t info;
     int result;
 
-#ifndef HAVE_WAITID
-    skip("no waitid, which the set-up needs to wait for a child without collecting it");
-#endif
     do
         result = waitid(P_PID, (id_t)pid, &info, change | WNOWAIT);
     while (result == -1 && errno == EINTR);
-    return result;
+    if (result == 0 || errno != ENOSYS)
+        return result;
+#endif
+    return await_state(pid, change == WEXITED ? PROCESS_ZOMBIE : PROCESS_STOPPED);
 }
 
 void wait_until_zombie(pid_t pid)

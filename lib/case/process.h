@@ -23,7 +23,8 @@ void name_process(const char *name);
 int wait_for(pid_t pid, int options);
 /*
  * Waits until the child has ended (WEXITED) or stopped (WSTOPPED), and leaves that to be reported.
- * Returns -1 with errno on a failure. Without waitid(), this set-up skips the case.
+ * Returns -1 with errno on a failure. Without waitid() it polls the process's state, and
+ * skips the case where the system does not show that either.
  */
 int await_unreported(pid_t pid, int change);
 /* Returns once the child has ended, and leaves it uncollected. */

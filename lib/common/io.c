@@ -6,6 +6,10 @@
 #include <time.h>
 #include <unistd.h>
 
+#ifdef HAVE_SCHED_H
+#include <sched.h>
+#endif
+
 bool write_fully(int fd, const void *bytes, size_t length)
 {
     for (size_t done = 0; done < length;) {
@@ -83,4 +87,18 @@ double monotonic_seconds(void)
 #endif
     clock_gettime(CLOCK_REALTIME, &now);
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+void pause_for(long microseconds)
+{
+    struct timeval timeout = {0, (suseconds_t)microseconds};
+
+    select(0, NULL, NULL, NULL, &timeout);
+}
+
+void give_way(void)
+{
+#if defined HAVE_SCHED_H && defined HAVE_SCHED_YIELD
+    sched_yield();
+#endif
 }

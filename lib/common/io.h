@@ -16,5 +16,9 @@ bool move_fd_to(int fd, int target);
 /* Opens /dev/null on whichever of 0, 1 and 2 is closed, so that nothing else lands there. */
 void fill_standard_fds(void);
 double monotonic_seconds(void);
+/* For less than a second, between two looks at what no call can wait for. */
+void pause_for(long microseconds);
+/* On one processor this lets a stop or an end happen, where the shortest pause may last a tick. */
+void give_way(void);
 
 #endif
