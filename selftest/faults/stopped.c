@@ -10,6 +10,12 @@ static bool would_die_of(pid_t pid, int signal)
 
 int kill(pid_t pid, int signal)
 {
+    if (FAULT("orphan-discards-blocked-stop") && signal == SIGTTIN && pid > 0 && is_in_a_case() &&
+        getsid(pid) == pid && has_in_set(pid, "SigBlk:", signal))
+        return 0;
+    if (FAULT("second-signal-ends-a-stop") && signal == SIGHUP && pid > 0 && is_in_a_case() &&
+        state_of(pid) == 'T' && would_die_of(pid, SIGTERM))
+        return REAL(kill)(pid, SIGCONT);
     if (signal != SIGKILL || pid <= 0 || !is_in_a_case() || state_of(pid) != 'T')
         return REAL(kill)(pid, signal);
     if (FAULT("sigkill-releases-held-signal") && would_die_of(pid, SIGINT))

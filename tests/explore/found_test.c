@@ -17,6 +17,18 @@ CASE("signal.stop.discards-cont/orphaned")
     }
 }
 
+/* The action is chosen at delivery, and by then there may be a handler. */
+CASE("signal.stop.blocked-deferred/orphaned")
+{
+    EACH_TERMINAL_STOP_SIGNAL(signal) {
+        struct actor *leader = start_session(SELF, "leader");
+
+        actor_block(leader, *signal);
+        SETUP(kill(leader->pid, *signal));
+        EXPECT_STILL_PENDING(leader, *signal);
+    }
+}
+
 CASE("waitpid.wcontinued/kept-when-a-stop-signal-is-caught")
 {
     catch_signal_with(SIGTSTP, SA_RESTART);
@@ -42,6 +54,37 @@ CASE("setpgid.self-new-group/from-an-orphaned-group")
     EXPECT_EQ(CALL(leaver, setpgid, 0, 0), 0);
     EXPECT_NO_SIGNAL(leaver, SIGHUP);
     EXPECT_NO_SIGNAL(leader, SIGHUP);
+}
+
+static bool is_unused(pid_t id)
+{
+    return kill(id, 0) == -1 && errno == ESRCH;
+}
+
+/* These ids share a slot with the caller's group in a table whose size is a power of two. */
+CASE("setpgid.esrch-no-process/as-a-new-group")
+{
+    for (pid_t distance = 16; distance <= 4096; distance *= 2) {
+        const pid_t id = getpgrp() > distance + 1 ? getpgrp() - distance : getpgrp() + distance;
+
+        if (is_unused(id))
+            EXPECT_ERRNO(setpgid(id, 0), ESRCH);
+    }
+    EXPECT_ERRNO(setpgid(unused_pid(), 0), ESRCH);
+}
+
+/* The naps let a child that is wrongly woken act. */
+CASE("signal.stop.holds-signals/second-signal")
+{
+    const struct puppet child = start_puppet("child");
+
+    ask_for_answer(child);
+    stop_child(child.pid, SIGSTOP);
+    SETUP(kill(child.pid, SIGTERM));
+    take_nap(NAP_MICROSECONDS);
+    EXPECT_OK(kill(child.pid, SIGHUP));
+    take_nap(NAP_MICROSECONDS);
+    EXPECT_NO_NEWS(by_waitpid(child.pid, WNOHANG));
 }
 
 /* Some systems take the lowest pending number first, and these are below SIGKILL's. */

@@ -1,5 +1,5 @@
 /* Terminal calls that stop a background caller, in states that pjctest-explore found wrong. */
-#include "pjctest.h"
+#include "../wait/children.h"
 
 STEP(read_a_line)
 {
@@ -20,11 +20,8 @@ STEP(tcsetpgrp_to_own_group)
 
 static void stop_in(struct actor *job, struct step call, int signal)
 {
-    const struct name stopped = stopped_by(signal);
-
     actor_begin(job, call);
-    SETUP_THAT(strcmp(actor_next_event(job).text, stopped.text) == 0, "%s is %s", job->name,
-               stopped.text);
+    await_actor_stop(job, signal);
 }
 
 /* The job joins the foreground group, so nothing happens to the terminal itself. */
@@ -64,6 +61,39 @@ CASE("signal.cont.call-continues/orphaned-meanwhile")
     terminal_type(terminal_login(), "line\n");
     expect_eio_after_orphaning(STEP_WITH(read_a_line), SIGTTIN);
     expect_eio_after_orphaning(STEP_WITH(tcsetattr_as_it_is), SIGTTOU);
+}
+
+STEP(tcsetattr_with_tostop)
+{
+    struct termios modes;
+
+    if (tcgetattr(STDIN_FILENO, &modes) == -1)
+        return -1;
+    modes.c_lflag |= TOSTOP;
+    return tcsetattr(STDIN_FILENO, TCSANOW, &modes);
+}
+
+static bool has_tostop(void)
+{
+    struct termios modes;
+
+    SETUP(tcgetattr(STDIN_FILENO, &modes));
+    return (modes.c_lflag & TOSTOP) != 0;
+}
+
+/* Only its stop keeps the call from going ahead. The nap lets a job that is wrongly woken act. */
+CASE("signal.stop.holds-signals/in-a-call")
+{
+    const struct terminal *tty = terminal_login();
+    struct actor *job = start_job(SELF, "job");
+
+    SETUP_THAT(!has_tostop(), "TOSTOP is clear");
+    stop_in(job, STEP_WITH(tcsetattr_with_tostop), SIGTTOU);
+    terminal_give(tty, SELF, job->pid);
+    EXPECT_OK(kill(job->pid, SIGTERM));
+    take_nap(NAP_MICROSECONDS);
+    EXPECT_THAT(!has_tostop(), "the tcsetattr() of the stopped job has no effect yet",
+                "it has set TOSTOP");
 }
 
 /* As in an editor that was started in the background, and redraws on SIGCONT. */

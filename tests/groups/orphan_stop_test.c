@@ -200,6 +200,24 @@ CASE("orphan.tied-again/leader-group")
     expect_stop(HERE, leader, SIGTSTP);
 }
 
+/* The group loses its tie to the session, and a newcomer gives it another. */
+CASE("orphan.tied-again/once-woken")
+{
+    struct actor *leader = start_job(SELF, "leader");
+
+    actor_ignore(leader, SIGHUP);
+    struct actor *parent = start_actor(leader, "parent");
+    struct actor *member = start_actor(parent, "member");
+
+    stop_actor(member, SIGSTOP);
+    exit_actor(leader, 0);
+    /* In case the orphaning has not continued it. */
+    SETUP(kill(member->pid, SIGCONT));
+    start_member(SELF, "newcomer", leader->pid);
+    SETUP(kill(member->pid, SIGTSTP));
+    expect_stop(HERE, member, SIGTSTP);
+}
+
 static void expect_sigstop_stops(struct actor *member)
 {
     EXPECT_OK(kill(member->pid, SIGSTOP));
