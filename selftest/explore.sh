@@ -14,8 +14,15 @@ A kill C SIGTSTP; B exit'
 suspending='A acquire tty1; A fork B; A setpgid B 0; B exec; B read tty1; A waitpid -B WUNTRACED
 A tcsetpgrp tty1 B; A kill -B SIGCONT; user types tty1 SUSP'
 
+# under LIBRARY FAULT COMMAND...
+under() {
+    library=$1 chosen=$2
+    shift 2
+    env TMPDIR="$work/tmp" LD_PRELOAD="$PWD/selftest/faults/$library.so" PJCTEST_FAULT="$chosen" "$@"
+}
+
 with_fault() {
-    env TMPDIR="$work/tmp" LD_PRELOAD="$PWD/selftest/faults/groups.so" PJCTEST_FAULT=$fault "$@"
+    under groups $fault "$@"
 }
 
 need_faults() {
@@ -103,6 +110,55 @@ an_emitted_program_waits_for_an_orphan_to_go() {
     exits 0 "$work/reproducer"
 }
 
+a_broken_stop_is_blamed_in_its_own_step() {
+    need_faults
+    exits 1 under stopped second-signal-ends-a-stop $explore --replay \
+        'A fork B; A kill B SIGSTOP; A kill B SIGTERM; A kill B SIGHUP'
+    says '^not ok 1 - signal.stop.holds-signals/second-signal$'
+}
+
+a_change_of_modes_is_seen_at_once() {
+    need_faults
+    trace='A acquire tty1; A fork B; A setpgid B 0; B tostop tty1 on'
+    exits 1 under terminal_access control-acts-before-signal $explore --replay "$trace"
+    says '^  expected: tcgetattr\(\) in A shows TOSTOP clear$'
+    build_reproducer "$trace"
+    exits 0 "$work/reproducer"
+    exits 1 under terminal_access control-acts-before-signal "$work/reproducer"
+    says '^FAILED: !p\[A\].tostop$'
+}
+
+a_walk_ends_where_the_standard_does() {
+    need_faults
+    trace='A sigaction SIGHUP catch; A fork B; B fork C; C setpgid 0 0; C fork D; A kill C SIGSTOP
+B setsid'
+    exits 0 under groups_exit orphan-by-setsid-signalled $explore --replay "$trace"
+    exits 2 under groups_exit orphan-by-setsid-signalled $explore --replay "$trace; D exit"
+    says "step 8, 'D exit', cannot be taken: the standard does not say how things stand"
+    exits 0 $explore --replay "$trace; D exit"
+}
+
+# As on a young kernel under a complete C library.
+without_waitid() {
+    printf '#include <errno.h>\nint waitid(void) { errno = ENOSYS; return -1; }\n' >"$work/stub.c"
+    ${CC:-cc} -shared -fPIC -o "$work/stub.so" "$work/stub.c"
+    env TMPDIR="$work/tmp" LD_PRELOAD="$work/stub.so $PWD/selftest/faults/groups.so" "$@"
+}
+
+it_works_without_waitid() {
+    need_faults
+    exits 0 without_waitid $explore --seed 1 --walks 14 -j2
+    says '^# explored: 14 walks, [0-9]{4} steps' '^ok [0-9]+ - explore.random$'
+    exits 1 without_waitid PJCTEST_FAULT=$fault $explore --replay "$faulty_trace"
+    exits 2 without_waitid $explore --replay 'A fork B; A waitid B WEXITED|WNOHANG'
+    says 'the system lacks the call'
+    build_reproducer "$orphaning"
+    exits 0 without_waitid "$work/reproducer"
+    exits 0 without_waitid bundle/pjctest getpgid.other/zombie signal.stop.holds-signals
+    says '^# summary: 5 pass'
+    eventually no_process_is_left
+}
+
 bad_input_is_refused() {
     printf 'A fork B\n\nB frok C\n' >"$work/trace"
     exits 2 $explore --replay "$work/trace"
@@ -150,6 +206,10 @@ check "explore: traces are replayed" traces_are_replayed
 check "explore: emitted programs pass on a sound system" emitted_programs_pass_on_a_sound_system
 check "explore: an emitted program shows the fault" an_emitted_program_shows_the_fault
 check "explore: an emitted program waits for an orphan to go" an_emitted_program_waits_for_an_orphan_to_go
+check "explore: a broken stop is blamed in its own step" a_broken_stop_is_blamed_in_its_own_step
+check "explore: a change of modes is seen at once" a_change_of_modes_is_seen_at_once
+check "explore: a walk ends where the standard does" a_walk_ends_where_the_standard_does
+check "explore: it works without waitid" it_works_without_waitid
 check "explore: bad input is refused" bad_input_is_refused
 check "explore: an interruption leaves nothing" an_interruption_leaves_nothing
 finish

@@ -74,6 +74,8 @@ static bool confirm(struct findings *findings, const struct walk *walk, double p
     struct trace trace = outcome->taken;
 
     if (kept_for(findings, rule) == NULL) {
+        /* On a slow system this can take minutes. */
+        output_comment("shrinking %d steps that end in %s", trace.count, rule);
         shrink(&trace, rule, patience);
         if (!recurs(&trace, last_patience, REPLAY_TRIES, &outcome) &&
             !recurs(&walk->taken, last_patience, was_hasty ? 1 : REPLAY_TRIES, &outcome))
@@ -94,6 +96,11 @@ void investigate(struct findings *findings, struct walk *walk)
 {
     if (confirm(findings, walk, findings->haste))
         return;
+    /* It may depend on the pids that a walk happens to get. */
+    if (!walk->finding.is_overdue && is_known_deviation(walk->finding.rule)) {
+        keep_finding(findings, walk, walk->finding);
+        return;
+    }
     if (walk->finding.is_overdue) {
         walk->patience = full_patience();
         if (pool_run(walk, 1, 0) == 0)

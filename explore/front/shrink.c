@@ -3,7 +3,8 @@
 #include "pool.h"
 
 enum {
-    REPLAY_LIMIT = 2000
+    REPLAY_LIMIT = 2000,
+    OVERDUE_LIMIT_IF_KNOWN = 15 /* since each takes the whole patience, and nobody will report it */
 };
 
 struct shrinker {
@@ -11,6 +12,7 @@ struct shrinker {
     const char *rule;
     double patience;
     int replays_left;
+    int overdue_left;
     bool is_foreseen; /* the model alone can follow the trace to its rule */
     bool is_dry;      /* and that is enough to accept a shorter one */
 };
@@ -68,10 +70,11 @@ static bool try_instead(struct shrinker *shrinker, const struct trace *shorter)
         *shrinker->best = foreseen;
         return true;
     }
-    if (shrinker->replays_left-- <= 0 ||
+    if (shrinker->replays_left-- <= 0 || shrinker->overdue_left <= 0 ||
         !replay(shorter, WALK_WHAT_IS_LEFT, shrinker->patience, &outcome) ||
         strcmp(outcome->finding.rule, shrinker->rule) != 0)
         return false;
+    shrinker->overdue_left -= outcome->finding.is_overdue;
     *shrinker->best = outcome->taken;
     shrinker->is_foreseen = foresee(shrinker->best, shrinker->rule, &foreseen);
     return true;
@@ -183,8 +186,14 @@ static void cut_all_it_can(struct shrinker *shrinker)
 void shrink(struct trace *trace, const char *rule, double patience)
 {
     static struct trace guess;
-    struct shrinker real = {trace, rule, patience, REPLAY_LIMIT, foresee(trace, rule, &guess),
-                            false};
+    struct shrinker real = {
+        .best = trace,
+        .rule = rule,
+        .patience = patience,
+        .replays_left = REPLAY_LIMIT,
+        .overdue_left = is_known_deviation(rule) ? OVERDUE_LIMIT_IF_KNOWN : REPLAY_LIMIT,
+        .is_foreseen = foresee(trace, rule, &guess),
+    };
     struct shrinker dry = {.best = &guess, .rule = rule, .is_foreseen = true, .is_dry = true};
 
     if (real.is_foreseen) {

@@ -47,6 +47,17 @@ static void perhaps_signal_leaver(struct turn *turn, int p, int old_group)
     perhaps_generate(process, SIGNAL_CONT);
 }
 
+/* Nothing says whether that includes the running members, or a process that has just joined. */
+static void signal_by_extension(struct turn *turn, int group, int mover)
+{
+    if (has_member_that_is(turn->world, group, LIFE_RUNNING) ||
+        is_member(turn->world, mover, group))
+        turn->outcome->is_open_ended = true;
+    remember_waking(turn->world, group);
+    generate_for_group(turn, group, SIGNAL_HUP, "orphan.by-setpgid-or-setsid", WEIGHT_CAUSE);
+    generate_for_group(turn, group, SIGNAL_CONT, "orphan.by-setpgid-or-setsid", WEIGHT_CAUSE);
+}
+
 /* A group that this orphans may be treated as one that an exit has orphaned. */
 static void regroup(struct turn *turn, int p, int group, int session)
 {
@@ -56,7 +67,8 @@ static void regroup(struct turn *turn, int p, int group, int session)
     const int old_group = process->group;
 
     refuse_what_is_unspecified(turn, group);
-    process->has_changed_group = process->has_changed_group || process->group != group;
+    if (process->group != group)
+        process->past |= CHANGED_GROUP;
     process->group = group;
     process->session = session;
     if (is_in_wait(world, p) ||
@@ -72,20 +84,15 @@ static void regroup(struct turn *turn, int p, int group, int session)
             continue;
         if ((groups_of_those_killed_while_stopped(world) & ONLY(orphan)) != 0)
             spare_despite_zombie(turn, orphan, orphan == old_group ? p : NOBODY);
-        if (has_member_that_is(world, orphan, LIFE_STOPPED) &&
-            may(turn, CHOICE_TO_SIGNAL_ORPHANS)) {
-            generate_for_group(turn, orphan, SIGNAL_HUP, "orphan.by-setpgid-or-setsid",
-                               WEIGHT_CAUSE);
-            generate_for_group(turn, orphan, SIGNAL_CONT, "orphan.by-setpgid-or-setsid",
-                               WEIGHT_CAUSE);
-        }
+        if (has_member_that_is(world, orphan, LIFE_STOPPED) && may(turn, CHOICE_TO_SIGNAL_ORPHANS))
+            signal_by_extension(turn, orphan, p);
     }
 }
 
-static const char *stranger_rule(const struct world *world, int caller, int p)
+static const char *stranger_rule(const struct world *world, int caller, int p, int group)
 {
     if (!exists(world, p))
-        return "setpgid.esrch-no-process";
+        return group == p ? "setpgid.esrch-no-process/as-a-new-group" : "setpgid.esrch-no-process";
     for (int elder = p; elder != OUTSIDE; elder = world->process[elder].parent) {
         if (elder == caller)
             return "setpgid.esrch-not-child/grandchild";
@@ -100,12 +107,13 @@ static struct errors setpgid_errors(const struct world *world, int caller, int p
     const bool is_own_child = is_child(world, p, caller);
     struct errors errors = {0};
 
-    error_if(&errors, p != caller && !is_own_child, ESRCH, stranger_rule(world, caller, p));
+    error_if(&errors, p != caller && !is_own_child, ESRCH, stranger_rule(world, caller, p, group));
     error_if(&errors, is_own_child && target->has_execed, EACCES, "setpgid.eacces-after-exec");
     error_if(&errors, is_own_child && target->session != session, EPERM,
              "setpgid.eperm-child-other-session");
     error_if(&errors, exists(world, p) && target->session == p, EPERM,
-             "setpgid.eperm-session-leader");
+             group == p ? "setpgid.eperm-session-leader/same-group"
+                        : "setpgid.eperm-session-leader");
     error_if(&errors, group != p && session_of_group(world, group) != session, EPERM,
              member_count(world, group) == 0 ? "setpgid.eperm-no-such-group"
                                              : "setpgid.eperm-group-other-session");

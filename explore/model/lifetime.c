@@ -58,6 +58,19 @@ void end_lifetime(struct world *world, int p)
     world->process[p] = (struct model_process){.life = LIFE_GONE};
 }
 
+static unsigned past_at_the_end(const struct model_process *process)
+{
+    unsigned past = process->past & CHANGED_GROUP;
+
+    if (process->news.kind != NEWS_NONE)
+        past |= ENDED_WITH_NEWS;
+    if (process->life == LIFE_STOPPED)
+        past |= KILLED_WHILE_STOPPED;
+    if (process->life == LIFE_STOPPED && holds_a_fatal_signal(process))
+        past |= KILLED_HOLDING_A_FATAL_SIGNAL;
+    return past;
+}
+
 /* A controlling process gives up its terminal first, and others may act before it goes on. */
 void terminate(struct turn *turn, int p, struct news how)
 {
@@ -71,9 +84,7 @@ void terminate(struct turn *turn, int p, struct news how)
         .session = process->session,
         .news = how,
         .has_execed = process->has_execed,
-        .has_changed_group = process->has_changed_group,
-        .was_killed_while_stopped = process->life == LIFE_STOPPED,
-        .ended_with_news = process->news.kind != NEWS_NONE,
+        .past = past_at_the_end(process),
     };
     if (process->session == p && terminal != NOBODY)
         release_terminal(turn, terminal);
@@ -94,7 +105,7 @@ unsigned groups_of_those_killed_while_stopped(const struct world *world)
     unsigned groups = 0;
 
     EACH_NAME(p) {
-        if (world->process[p].was_killed_while_stopped)
+        if ((world->process[p].past & KILLED_WHILE_STOPPED) != 0)
             groups |= ONLY(world->process[p].group);
     }
     return groups;
@@ -114,9 +125,18 @@ void spare_despite_zombie(struct turn *turn, int group, int leaver)
     }
 }
 
+void remember_waking(struct world *world, int group)
+{
+    EACH_NAME(p) {
+        if (is_member(world, p, group) && world->process[p].life == LIFE_STOPPED)
+            world->process[p].past |= WOKEN_AS_ORPHAN;
+    }
+}
+
 /* Nobody is left who would continue the stopped members, so the system does. */
 static void wake_orphaned_group(struct turn *turn, int group, const char *rule_if_stopped)
 {
+    remember_waking(turn->world, group);
     EACH_NAME(p) {
         if (!is_member(turn->world, p, group))
             continue;
@@ -127,6 +147,16 @@ static void wake_orphaned_group(struct turn *turn, int group, const char *rule_i
         generate(turn, p, SIGNAL_HUP, rule, WEIGHT_CAUSE);
         generate(turn, p, SIGNAL_CONT, rule, WEIGHT_CAUSE);
     }
+}
+
+/*
+ * By the letter of XBD 3.247, a group whose last tie is a zombie's is orphaned only now. A system
+ * may see that otherwise, whatever it chooses for other groups.
+ */
+static void wake_despite_doubt(struct turn *turn, int group)
+{
+    turn->outcome->is_open_ended = true;
+    wake_orphaned_group(turn, group, "orphan.stopped-gets-hup-cont");
 }
 
 struct ties {
@@ -164,9 +194,8 @@ static void judge_group(struct turn *turn, int group, const struct ties *before,
     else if ((before->orphaned & ONLY(group)) == 0)
         wake_orphaned_group(turn, group,
                             was_own ? "orphan.by-member-exit" : "orphan.stopped-gets-hup-cont");
-    /* By the letter of XBD 3.247, a group whose last tie is a zombie's is orphaned only now. */
     else if ((before->by_zombie & ONLY(group)) != 0 && may(turn, CHOICE_TO_SIGNAL_ORPHANS))
-        wake_orphaned_group(turn, group, "orphan.stopped-gets-hup-cont");
+        wake_despite_doubt(turn, group);
     else
         spare_group(turn, group, "orphan.already-orphaned");
 }
@@ -198,6 +227,8 @@ static void tell_parent(struct turn *turn, int p)
     if ((turn->world->process[parent].ignored & ONLY(SIGNAL_CHLD)) != 0) {
         cite(turn, "sigchld.ignored-no-zombie", p, ASPECT_FATE, WEIGHT_CAUSE);
         end_lifetime(turn->world, p);
+        if (is_in_wait(turn->world, parent) && wait_can_return(turn->world, parent))
+            cite(turn, "sigchld.ignored-wait-echild", parent, ASPECT_ANSWER, WEIGHT_CAUSE);
     }
     generate(turn, parent, SIGNAL_CHLD, "sigchld.on-exit", WEIGHT_EFFECT);
 }

@@ -102,6 +102,17 @@ void fail_with(struct turn *turn, int p, int error, const char *rule)
     answer_with(turn, p, ANSWER_ERROR, error, rule);
 }
 
+const char *cited_form_of(const struct outcome *outcome, int subject, const char *rule)
+{
+    for (int i = outcome->citation_count; i-- > 0;) {
+        const struct citation *citation = &outcome->citations[i];
+
+        if (citation->subject == subject && strncmp(citation->rule, rule, strlen(rule)) == 0)
+            return citation->rule;
+    }
+    return NULL;
+}
+
 const char *rule_behind(const struct outcome *outcome, int subject, enum aspect aspect)
 {
     const struct citation *best = NULL;
@@ -230,6 +241,7 @@ static void begin_step(struct turn *turn, const struct move *move)
         turn->world->process[move->actor].call = *move;
     }
     turn->continues_a_group = false;
+    turn->outcome->is_open_ended = false;
     turn->outcome->citation_count = 0;
     rule_of[move->kind](turn, move);
 }

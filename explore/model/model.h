@@ -15,6 +15,7 @@ enum {
 };
 
 #define RULE_OF_KEPT_RESUMPTION "waitpid.wcontinued/kept-when-a-stop-signal-is-caught"
+#define RULE_OF_HELD_SIGNALS "signal.stop.holds-signals"
 
 /* What a rule decides about a process. */
 enum aspect {
@@ -42,6 +43,7 @@ struct citation {
 /* The world once nothing more happens by itself. Causes are cited before their effects. */
 struct outcome {
     struct world world;
+    bool is_open_ended; /* the standard leaves more open than this world shows */
     int citation_count;
     struct citation citations[CITATION_LIMIT];
 };
@@ -58,6 +60,8 @@ struct outcomes {
 const char *model_step(const struct world *world, const struct move *move,
                        struct outcomes *outcomes);
 
+/* That rule, or a variant of it, if it is cited for the subject. Otherwise null. */
+const char *cited_form_of(const struct outcome *outcome, int subject, const char *rule);
 /* The rule to name if the system differs here; failing any, the rule of the step itself. */
 const char *rule_behind(const struct outcome *outcome, int subject, enum aspect aspect);
 

@@ -8,6 +8,7 @@
 #include <stddef.h>
 
 #define RULE_OF_RESTARTED_CONTROL "interrupt.restart/terminal-control"
+#define RULE_OF_SIGKILL_FIRST "signal.stop.sigkill/fatal-signal-held"
 
 /* What the standard leaves to the system. The rules are run once for each way of choosing. */
 enum choice {
@@ -49,6 +50,7 @@ void generate_for_group(struct turn *turn, int group, int signal, const char *ru
 void perhaps_generate(struct model_process *process, int signal);
 void discard(struct model_process *process, unsigned signals);
 void leave_open(struct model_process *process, unsigned signals);
+bool holds_a_fatal_signal(const struct model_process *process);
 unsigned deliverable_signals(const struct model_process *process);
 void deliver(struct turn *turn, int p, int signal);
 void rule_kill(struct turn *turn, const struct move *move);
@@ -60,6 +62,7 @@ void terminate(struct turn *turn, int p, struct news how);
 void finish_terminating(struct turn *turn, int p);
 unsigned groups_of_those_killed_while_stopped(const struct world *world);
 void spare_despite_zombie(struct turn *turn, int group, int leaver);
+void remember_waking(struct world *world, int group);
 void end_lifetime(struct world *world, int p);
 void rule_fork(struct turn *turn, const struct move *move);
 void rule_exec(struct turn *turn, const struct move *move);
@@ -78,6 +81,7 @@ void rule_wait(struct turn *turn, const struct move *move);
 /* terminal.c */
 void release_terminal(struct turn *turn, int terminal);
 void judge_second_try(struct turn *turn, const struct move *call);
+void abandon_terminal_call(struct turn *turn, int p);
 void rule_acquire(struct turn *turn, const struct move *move);
 void rule_read(struct turn *turn, const struct move *move);
 void rule_write(struct turn *turn, const struct move *move);

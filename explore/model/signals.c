@@ -87,9 +87,38 @@ static const char *discarding_rule(const struct world *world, int p, int signal)
                                                        : "signal.stop.discards-cont";
 }
 
-static bool holds_a_fatal_signal(const struct model_process *process)
+/* Only at delivery is it settled that an orphan discards the signal. */
+static const char *deferring_rule(const struct world *world, int p)
+{
+    return is_orphaned(world, world->process[p].group) ? "signal.stop.blocked-deferred/orphaned"
+                                                       : "signal.stop.blocked-deferred";
+}
+
+static bool holds_a_signal(const struct model_process *process)
+{
+    return (process->pending & ~process->blocked & ~STOP_SIGNALS) != 0;
+}
+
+bool holds_a_fatal_signal(const struct model_process *process)
 {
     return (process->pending & ~process->blocked & ~process->handled & ~STOP_SIGNALS) != 0;
+}
+
+/* XSH 2.4.3: SIGKILL ends it. Any other signal waits, and does not set it going. */
+static void cite_rule_for_the_stopped(struct turn *turn, int p, int signal)
+{
+    const struct model_process *process = &turn->world->process[p];
+
+    if (signal == SIGNAL_KILL && holds_a_fatal_signal(process))
+        cite(turn, RULE_OF_SIGKILL_FIRST, p, ASPECT_FATE, WEIGHT_CAUSE);
+    else if (signal == SIGNAL_KILL)
+        cite(turn, "signal.stop.sigkill", p, ASPECT_FATE, WEIGHT_EFFECT);
+    else if (holds_a_signal(process))
+        cite(turn, RULE_OF_HELD_SIGNALS "/second-signal", p, ASPECT_FATE, WEIGHT_EFFECT);
+    else if (process->call_state == CALL_UNDER_WAY && !has(process->blocked | STOP_SIGNALS, signal))
+        cite(turn, RULE_OF_HELD_SIGNALS "/in-a-call", p, ASPECT_FATE, WEIGHT_CAUSE);
+    else if (signal != SIGNAL_CHLD)
+        cite(turn, RULE_OF_HELD_SIGNALS, p, ASPECT_FATE, WEIGHT_EFFECT);
 }
 
 /* XSH 2.4.1. Stop signals and SIGCONT act on each other now, whatever the action and the mask. */
@@ -120,13 +149,10 @@ void generate(struct turn *turn, int p, int signal, const char *rule, enum weigh
         perhaps_generate(process, signal);
         return;
     }
-    if (process->life == LIFE_STOPPED && signal == SIGNAL_KILL && holds_a_fatal_signal(process))
-        cite(turn, "signal.stop.sigkill/fatal-signal-held", p, ASPECT_FATE, WEIGHT_CAUSE);
-    else if (process->life == LIFE_STOPPED && signal != SIGNAL_CHLD)
-        cite(turn, signal == SIGNAL_KILL ? "signal.stop.sigkill" : "signal.stop.holds-signals", p,
-             ASPECT_FATE, WEIGHT_EFFECT);
+    if (process->life == LIFE_STOPPED)
+        cite_rule_for_the_stopped(turn, p, signal);
     else if (has(process->blocked & STOP_SIGNALS, signal))
-        cite(turn, "signal.stop.blocked-deferred", p, ASPECT_FATE, WEIGHT_EFFECT);
+        cite(turn, deferring_rule(turn->world, p), p, ASPECT_FATE, WEIGHT_EFFECT);
     process->pending |= ONLY(signal);
     process->unsure &= ~ONLY(signal);
 }
@@ -180,6 +206,17 @@ static void run_handler(struct turn *turn, int p, int signal)
     process->unsure &= ~ONLY(signal);
 }
 
+static const char *orphans_rule(const struct model_process *process, int signal)
+{
+    if (process->call_state != CALL_NONE && process->call.kind == MOVE_UNBLOCK)
+        return signal == SIGNAL_TSTP   ? "orphan.tstp-discarded/pending-from-before"
+               : signal == SIGNAL_TTIN ? "orphan.ttin-discarded/pending-from-before"
+                                       : "orphan.ttou-discarded/pending-from-before";
+    return signal == SIGNAL_TSTP   ? "orphan.tstp-discarded"
+           : signal == SIGNAL_TTIN ? "orphan.ttin-discarded"
+                                   : "orphan.ttou-discarded";
+}
+
 /* Only SIGSTOP stops a member of an orphaned group, since no shell is left to continue it. */
 static void take_stop_action(struct turn *turn, int p, int signal)
 {
@@ -191,13 +228,12 @@ static void take_stop_action(struct turn *turn, int p, int signal)
         stop(turn, p, signal);
     } else if (!orphaned) {
         cite(turn, "signal.stop.default-actions", p, ASPECT_FATE, WEIGHT_EFFECT);
+        if ((turn->world->process[p].past & WOKEN_AS_ORPHAN) != 0)
+            cite(turn, "orphan.tied-again/once-woken", p, ASPECT_FATE, WEIGHT_CAUSE);
         stop(turn, p, signal);
     } else {
-        cite(turn,
-             signal == SIGNAL_TSTP   ? "orphan.tstp-discarded"
-             : signal == SIGNAL_TTIN ? "orphan.ttin-discarded"
-                                     : "orphan.ttou-discarded",
-             p, ASPECT_FATE, WEIGHT_EXCEPTION);
+        cite(turn, orphans_rule(&turn->world->process[p], signal), p, ASPECT_FATE,
+             WEIGHT_EXCEPTION);
         if (is_in_wait(turn->world, p))
             refuse(turn, "nothing shows when a waiting process has discarded a signal");
     }
@@ -219,6 +255,7 @@ void deliver(struct turn *turn, int p, int signal)
         refuse(turn, "SIGQUIT may write a core file");
     } else {
         cite(turn, "signal.default-terminates", p, ASPECT_FATE, WEIGHT_EFFECT);
+        abandon_terminal_call(turn, p);
         terminate(turn, p, (struct news){NEWS_KILLED, signal});
     }
 }
@@ -326,6 +363,8 @@ void rule_sigaction(struct turn *turn, const struct move *move)
             is_sigchld && move->option == ACTION_DEFAULT ? "sigchld.default-drops-pending"
             : move->option == ACTION_IGNORE              ? "signal.stop.ignore-drops-pending"
                                                          : "signal.stop.catchable");
+    if (is_sigchld && move->option == ACTION_IGNORE)
+        cite(turn, "sigchld.ignored-no-zombie", move->actor, ASPECT_SIGCHLD, WEIGHT_GENERAL);
 }
 
 /* What it unblocks is delivered before the call returns. */

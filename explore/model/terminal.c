@@ -3,6 +3,8 @@
  */
 #include "rules.h"
 
+#define RULE_OF_ORPHANED_CALL "signal.cont.call-continues/orphaned-meanwhile"
+
 static bool is_terminal_call(const struct move *call)
 {
     return call->kind >= MOVE_READ && call->kind <= MOVE_TCSETPGRP;
@@ -168,6 +170,14 @@ static const struct access_rules setting_foreground = {
     "tcsetpgrp.background-sigttou/stops-again",
     "tcsetpgrp.background-sigttou/resumes"};
 
+static const struct access_rules *access_rules_of(const struct move *call)
+{
+    return call->kind == MOVE_READ     ? &reading
+           : call->kind == MOVE_WRITE  ? &writing
+           : call->kind == MOVE_TOSTOP ? &setting_modes
+                                       : &setting_foreground;
+}
+
 /* The first that applies. */
 static enum access access_of(const struct world *world, const struct move *call, int signal)
 {
@@ -220,10 +230,7 @@ void judge_second_try(struct turn *turn, const struct move *call)
 {
     const int p = call->actor;
     const struct model_process *process = &turn->world->process[p];
-    const struct access_rules *rules = call->kind == MOVE_READ     ? &reading
-                                       : call->kind == MOVE_WRITE  ? &writing
-                                       : call->kind == MOVE_TOSTOP ? &setting_modes
-                                                                   : &setting_foreground;
+    const struct access_rules *rules = access_rules_of(call);
     const char *rule = rules->rule_if_resumed;
 
     if (call->kind == MOVE_WRITE && !turn->world->terminal[call->terminal].has_tostop &&
@@ -238,10 +245,41 @@ void judge_second_try(struct turn *turn, const struct move *call)
     if (process->caught != 0 && call->kind >= MOVE_TOSTOP)
         rule = RULE_OF_RESTARTED_CONTROL;
     else if (access_of(turn->world, call, rules->signal) == ACCESS_ORPHANED)
-        rule = "signal.cont.call-continues/orphaned-meanwhile";
+        rule = RULE_OF_ORPHANED_CALL;
     else if (!process->was_given_terminal)
         rule = "signal.cont.call-continues/allowed-meanwhile";
     cite(turn, rule, p, ASPECT_ANSWER, WEIGHT_CAUSE);
+}
+
+static bool would_notice(const struct model_process *process, int signal)
+{
+    return process->life == LIFE_RUNNING && (process->ignored & ONLY(signal)) == 0 &&
+           !holds_a_fatal_signal(process);
+}
+
+/* Nothing says whether a stopped call is tried once more before a signal ends its caller. */
+void abandon_terminal_call(struct turn *turn, int p)
+{
+    static const char doubt[] = "a stopped call may or may not be tried again as its caller dies";
+    const struct world *world = turn->world;
+    const struct move *call = &world->process[p].call;
+
+    if (world->process[p].call_state != CALL_UNDER_WAY || !is_terminal_call(call))
+        return;
+    const int signal = access_rules_of(call)->signal;
+    const enum access kind = access_of(world, call, signal);
+
+    if (kind == ACCESS_SIGNALLED) {
+        EACH_NAME(fellow) {
+            if (fellow != p && is_member(world, fellow, world->process[p].group) &&
+                would_notice(&world->process[fellow], signal))
+                refuse(turn, doubt);
+        }
+    } else if (call->kind >= MOVE_TOSTOP && kind == ACCESS_ORPHANED) {
+        cite(turn, RULE_OF_ORPHANED_CALL, p, ASPECT_ANSWER, WEIGHT_GENERAL);
+    } else if (call->kind >= MOVE_TOSTOP && world->terminal[call->terminal].session != NOBODY) {
+        refuse(turn, doubt);
+    }
 }
 
 /* Once a controlling process has ended, descriptors from before may have been revoked. */
@@ -249,6 +287,18 @@ static bool may_be_revoked(const struct world *world, const struct move *call)
 {
     return world->terminal[call->terminal].was_released &&
            controlling_terminal(world, call->actor) != call->terminal;
+}
+
+/* The catalogue has the dissociation itself under tcsetpgrp(), and the other two rest on that. */
+static void fail_as_dissociated(struct turn *turn, const struct move *call)
+{
+    static const char dissociated[] = "tcsetpgrp.enotty-dissociated";
+
+    answer_with(turn, call->actor, ANSWER_ANY_ERROR, 0,
+                call->kind == MOVE_TCGETPGRP  ? "tcgetpgrp.enotty-no-ctty"
+                : call->kind == MOVE_TCGETSID ? "tcgetsid.enotty-no-ctty"
+                                              : dissociated);
+    cite(turn, dissociated, call->actor, ASPECT_ANSWER, WEIGHT_GENERAL);
 }
 
 /* True if the call has been dealt with, because the terminal no longer works as one. */
@@ -261,10 +311,8 @@ static bool meets_dead_terminal(struct turn *turn, const struct move *call)
     if (may_be_revoked(world, call)) {
         if (call->kind == MOVE_TOSTOP && terminal->session != NOBODY)
             refuse(turn, "the call may or may not change another session's terminal");
-        if (call->kind == MOVE_TCGETPGRP && terminal->session != NOBODY)
-            answer_with(turn, p, ANSWER_ANY_ERROR, 0, "tcgetpgrp.enotty-no-ctty");
-        else if (call->kind >= MOVE_TCSETPGRP)
-            answer_with(turn, p, ANSWER_ANY_ERROR, 0, "tcsetpgrp.enotty-dissociated");
+        if (call->kind >= MOVE_TCSETPGRP)
+            fail_as_dissociated(turn, call);
         else
             answer_with(turn, p, ANSWER_ANYTHING, 0, "tty.ctty.access-after-leader-exit");
     } else if (!terminal->is_hung_up) {

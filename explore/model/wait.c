@@ -134,6 +134,8 @@ static void report(struct turn *turn, const struct move *call, int child)
 
     answer_with(turn, call->actor, ANSWER_ID, child, status_rule(call, news.kind));
     world->process[call->actor].answer.news = news;
+    if ((world->process[child].past & KILLED_HOLDING_A_FATAL_SIGNAL) != 0)
+        cite(turn, RULE_OF_SIGKILL_FIRST, call->actor, ASPECT_ANSWER, WEIGHT_GENERAL);
     if ((call->option & NO_WAIT) != 0) {
         cite(turn, "waitid.wnowait", child, ASPECT_FATE, WEIGHT_GENERAL);
     } else if (is_alive(world, child)) {
@@ -161,7 +163,8 @@ static bool is_well_formed(const struct move *call)
 static void pass_over_zombies(struct turn *turn, const struct move *call)
 {
     EACH_NAME(child) {
-        if (is_selected(turn->world, call, child) && turn->world->process[child].ended_with_news)
+        if (is_selected(turn->world, call, child) &&
+            (turn->world->process[child].past & ENDED_WITH_NEWS) != 0)
             cite(turn, "wait.status-replaced/end-not-asked-for", call->actor, ASPECT_ANSWER,
                  WEIGHT_CAUSE);
     }

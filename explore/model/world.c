@@ -114,3 +114,16 @@ void assume_the_usual(struct world *world)
         process->caught = 0;
     }
 }
+
+int setter_of_modes(const struct world *before, const struct world *after, int terminal)
+{
+    EACH_NAME(p) {
+        const struct world *world = before->process[p].call_state != CALL_NONE ? before : after;
+        const struct model_process *process = &world->process[p];
+
+        if (process->call.kind == MOVE_TOSTOP && process->call.terminal == terminal &&
+            (process->call_state != CALL_NONE || has_returned(world, p)))
+            return p;
+    }
+    return NOBODY;
+}

@@ -148,6 +148,15 @@ enum call_state {
     CALL_RETURNING /* it has its answer, but signals are delivered first */
 };
 
+/* What has happened to a process. No outcome depends on it, but systems' bugs do. */
+enum {
+    CHANGED_GROUP = 1 << 0,
+    WOKEN_AS_ORPHAN = 1 << 1,
+    ENDED_WITH_NEWS = 1 << 2,
+    KILLED_WHILE_STOPPED = 1 << 3,
+    KILLED_HOLDING_A_FATAL_SIGNAL = 1 << 4
+};
+
 struct model_process {
     enum life life;
     int parent;
@@ -168,14 +177,9 @@ struct model_process {
 
     bool has_execed;
     bool has_nocldstop;
-    bool has_just_stopped; /* in the latest step */
-
-    /* No outcome depends on these, but systems' bugs do. */
-    bool has_changed_group;
-    bool was_killed_while_stopped;
-    bool ended_with_news;
-    bool was_given_terminal; /* since its call began */
-    bool unused;
+    bool has_just_stopped;   /* in the latest step */
+    bool was_given_terminal; /* since its call began; no outcome depends on it */
+    unsigned past;
 };
 
 struct model_terminal {
@@ -184,7 +188,7 @@ struct model_terminal {
     bool has_tostop;
     bool is_hung_up;
     bool was_released; /* by the end of a controlling process */
-    bool unused;
+    bool unused;       /* in place of padding */
 };
 
 struct world {
@@ -249,5 +253,7 @@ void assume_the_usual(struct world *world);
 /* NOBODY if it has none. */
 int controlling_terminal(const struct world *world, int p);
 bool is_in_background(const struct world *world, int p, int terminal);
+/* One who was in tcsetattr() on the terminal during a step, or NOBODY. */
+int setter_of_modes(const struct world *before, const struct world *after, int terminal);
 
 #endif

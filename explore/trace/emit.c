@@ -257,6 +257,16 @@ static void has_ids(const struct world *before, const struct world *after, int p
                     letter_of(after->terminal[t].foreground));
 }
 
+static void sees_modes(const struct world *before, const struct world *after, int p,
+                       struct text *out)
+{
+    const int t = is_at_rest(after, p) ? controlling_terminal(after, p) : NOBODY;
+
+    if (t != NOBODY && !after->terminal[t].is_hung_up &&
+        setter_of_modes(before, after, t) != NOBODY)
+        text_printf(out, "%sp[%c].tostop", after->terminal[t].has_tostop ? "" : "!", letter_of(p));
+}
+
 static void add_signal_set(unsigned signals, struct text *out)
 {
     const char *separator = "(";
@@ -326,8 +336,8 @@ static void has_status(const struct world *before, const struct world *after, in
     } else if (process->news.kind == NEWS_NONE) {
         text_printf(out, "p[%c].code == 0", name);
     } else {
-        text_printf(out, "p[%c].code == %s && p[%c].status == %s", name,
-                    status_codes[process->news.kind], name, status_code(process->news).text);
+        text_printf(out, "HAS_STATUS(%c, %s, %s)", name, status_codes[process->news.kind],
+                    status_code(process->news).text);
     }
 }
 
@@ -357,8 +367,8 @@ static void add_check(const struct forecast *forecast, fact *word, int p, struct
 
 static void add_main(const struct trace *trace, const struct forecast *forecast, struct text *out)
 {
-    static fact *const facts[] = {call_returns, lives,       runs,      has_ids,
-                                  has_signals,  has_actions, has_status};
+    static fact *const facts[] = {call_returns, lives,       runs,        has_ids,
+                                  sees_modes,   has_signals, has_actions, has_status};
 
     text_add(out, "\nint main(int argc, char **argv)\n{\n    begin(argc, argv);\n");
     for (int i = 0; i < trace->count; i++) {

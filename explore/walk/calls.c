@@ -117,6 +117,16 @@ struct news peek_at_child(pid_t pid)
     return peek(pid, FOR_STOPPED | (CAN_WAIT_FOR_CONTINUED ? FOR_CONTINUED : 0) | NO_HANG);
 }
 
+int error_of_peeking(pid_t pid)
+{
+#ifdef HAVE_WAITID
+    return peek_at_child(pid).value;
+#else
+    (void)pid;
+    return ENOSYS;
+#endif
+}
+
 SHARED_STEP(await_child)
 {
     struct news news;
@@ -311,6 +321,13 @@ static void look_at_signals(struct sighting *seen)
     }
 }
 
+static bool has_tostop(int fd)
+{
+    struct termios modes;
+
+    return tcgetattr(fd, &modes) == 0 && (modes.c_lflag & TOSTOP) != 0;
+}
+
 SHARED_STEP(answer_question)
 {
     struct question question;
@@ -325,6 +342,8 @@ SHARED_STEP(answer_question)
         seen.session = getsid(0);
     if (question.terminal_fd != -1)
         seen.foreground = tcgetpgrp(question.terminal_fd);
+    if (question.asks_for_modes)
+        seen.has_tostop = has_tostop(question.terminal_fd);
     if (question.asks_for_actions)
         look_at_actions(&seen);
     look_at_signals(&seen);

@@ -25,6 +25,7 @@ struct question {
     int terminal_fd;       /* -1 to leave the terminal alone */
     bool asks_for_session;
     bool asks_for_actions;
+    bool asks_for_modes;
     bool is_first; /* since the fork */
 };
 
@@ -39,6 +40,7 @@ struct sighting {
     unsigned blocked;
     unsigned ignored;
     unsigned handled;
+    bool has_tostop;
 };
 
 SHARED_STEP(obey_order);
@@ -49,6 +51,8 @@ SHARED_STEP(await_child);
 bool can_be_called(const struct move *move);
 /* The child's status, which stays uncollected. With no status, the value is any errno. */
 struct news peek_at_child(pid_t pid);
+/* For a child that runs: 0 if the above works, and ENOSYS if there is no waitid() at all. */
+int error_of_peeking(pid_t pid);
 /* Input is taken a byte at a time and echoed, and the signal keys flush nothing. */
 int set_walking_modes(int fd);
 char key_that_raises(int signal);

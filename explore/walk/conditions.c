@@ -14,7 +14,7 @@ static uint64_t of_itself(const struct world *world, int p)
            when(process->news.kind == NEWS_KILLED, WAS_KILLED) |
            when(process->call_state != CALL_NONE, IS_IN_A_CALL) |
            when(process->has_execed, HAS_EXECED) |
-           when(process->has_changed_group, HAS_CHANGED_GROUP) |
+           when((process->past & CHANGED_GROUP) != 0, HAS_CHANGED_GROUP) |
            when(is_alive(world, p) && process->news.kind != NEWS_NONE, HAS_NEWS) |
            when(process->pending != 0, HAS_PENDING) |
            when(process->group == p && process->session != p, LEADS_GROUP) |
@@ -110,6 +110,12 @@ static unsigned signals_that_matter(const struct move *move, enum aspect aspect)
     return ONLY(SIGNAL_HUP) | ONLY(SIGNAL_CONT);
 }
 
+static unsigned fatal_signals(const struct model_process *process)
+{
+    return (ONLY(SIGNAL_HUP) | ONLY(SIGNAL_INT) | ONLY(SIGNAL_TERM)) &
+           ~(process->blocked | process->ignored | process->handled);
+}
+
 /* The answer to a call about another process, or about a group, depends on how that one stands. */
 static int process_in_question(const struct world *world, const struct move *move,
                                const struct outcome *outcome, const struct citation *citation)
@@ -144,6 +150,7 @@ uint64_t conditions_of(const struct world *world, const struct scene *scene,
         scene->of[p] | when((process->blocked & signals) != 0, BLOCKS_SIGNAL) |
         when((process->ignored & signals) != 0, IGNORES_SIGNAL) |
         when((process->handled & signals) != 0, CATCHES_SIGNAL) |
+        when((fatal_signals(process) & ONLY(move->signal)) != 0, WOULD_DIE_OF_SIGNAL) |
         when(move->whom == WHOM_GROUP, STEP_NAMES_A_GROUP) |
         when(is_a_wait(move) && (move->option & (FOR_STOPPED | FOR_CONTINUED)) == 0,
              STEP_ASKS_ONLY_FOR_ENDS);

@@ -131,10 +131,15 @@ static void aim_setpgid(struct proposer *proposer, const struct outlook *outlook
 static void aim_kill(struct proposer *proposer, const struct world *world,
                      const struct outlook *outlook, struct move *move)
 {
+    /* A kernel has special paths for a stopped target, and a parent sees most of what follows. */
+    const unsigned targets[] = {outlook->existing, outlook->existing, outlook->stopped,
+                                outlook->stopped & outlook->children};
+
     move->signal = ONE_OF(proposer, signals_to_send);
-    move->target =
-        mostly_of(proposer, move->signal == SIGNAL_CONT ? outlook->stopped : outlook->existing,
-                  outlook->born);
+    const unsigned usual =
+        move->signal == SIGNAL_CONT ? outlook->stopped : ONE_OF(proposer, targets);
+
+    move->target = mostly_of(proposer, usual != 0 ? usual : outlook->existing, outlook->born);
     const struct model_process *target = &world->process[move->target];
     const unsigned prepared =
         (target->blocked | target->ignored | target->handled) & ~ONLY(SIGNAL_CHLD);

@@ -6,7 +6,7 @@
 #include "trial.h"
 
 #include "../trace/trace.h"
-#include "proc_state.h"
+#include "os/process_state.h"
 
 STEP(show_life)
 {
@@ -169,13 +169,14 @@ static bool await_removal(const struct trial *trial, int p)
 
 static bool is_seen_as(const struct tree *tree, const struct world *after, int p)
 {
-    if (!is_directors_child(tree, after, p))
-        return proc_state_of(tree->pids[p]) == after->process[p].life;
+    if (!tree->peeks || !is_directors_child(tree, after, p))
+        return os_process_state(tree->pids[p]) ==
+               (after->process[p].life == LIFE_STOPPED ? PROCESS_STOPPED : PROCESS_ZOMBIE);
     const enum news_kind kind = peek_at_child(tree->pids[p]).kind;
 
     /* A stop that is told as an end is for the survey to find, in a child of the tree. */
-    return kind == NEWS_STOPPED || (kind == NEWS_KILLED && tree->reads_proc &&
-                                    proc_state_of(tree->pids[p]) == LIFE_STOPPED);
+    return kind == NEWS_STOPPED || (kind == NEWS_KILLED && tree->sees_states &&
+                                    os_process_state(tree->pids[p]) == PROCESS_STOPPED);
 }
 
 static bool settle_process(struct trial *trial, int p);
@@ -196,6 +197,8 @@ static bool await_status(struct trial *trial, int p)
         /* The parent's wait has just returned with it. */
         if (process->news.kind == NEWS_NONE)
             return true;
+    }
+    if (tree->peeks && is_at_rest(after, process->parent)) {
         tree_send(tree, process->parent,
                   STEP_WITH(await_child, tree->pids[p], process->life == LIFE_STOPPED), NULL, 0);
         const enum arrival arrival = tree_receive_unless(
@@ -253,7 +256,7 @@ static void resolve_disputes(struct trial *trial)
                                        &outcomes->of[i].world);
     }
     EACH_NAME(p) {
-        if ((disputed & ONLY(p)) != 0 && proc_state_of(trial->tree->pids[p]) != LIFE_STOPPED)
+        if ((disputed & ONLY(p)) != 0 && os_process_state(trial->tree->pids[p]) != PROCESS_STOPPED)
             continued |= ONLY(p);
     }
     const unsigned deciding = continued != 0 ? continued : disputed;
@@ -292,6 +295,8 @@ bool settle(struct trial *trial)
     resolve_disputes(trial);
     const struct outcome *outcome = first_candidate(trial);
 
+    if (outcome->is_open_ended)
+        return true;
     for (int i = 0; i < outcome->citation_count; i++) {
         const struct citation *citation = &outcome->citations[i];
 

@@ -2,7 +2,6 @@
 #include "trial.h"
 
 #include "../trace/trace.h"
-#include "proc_state.h"
 
 enum fit {
     FIT_WHOLLY,
@@ -36,10 +35,12 @@ static struct question question_for(const struct trial *trial, const struct worl
     };
 
     if (t != NOBODY && !world->terminal[t].is_hung_up &&
-        member_count(world, world->terminal[t].foreground) > 0)
+        member_count(world, world->terminal[t].foreground) > 0) {
         question.terminal_fd = trial->tree->terminals[t]->fd;
+        question.asks_for_modes = setter_of_modes(trial->before, world, t) != NOBODY;
+    }
     EACH_NAME(child) {
-        if (is_child(world, child, p))
+        if (trial->tree->peeks && is_child(world, child, p))
             question.children[child] = trial->tree->pids[child];
     }
     return question;
@@ -113,6 +114,22 @@ static bool check_ids(const struct survey *survey, const struct outcome *outcome
                      world->terminal[controlling_terminal(world, p)].foreground, seen->foreground));
 }
 
+static bool check_modes(const struct survey *survey, const struct outcome *outcome, int p)
+{
+    const struct world *world = &outcome->world;
+    const int t = controlling_terminal(world, p);
+    const bool is_set = survey->sightings[p].has_tostop;
+
+    if (!survey->questions[p].asks_for_modes || is_set == world->terminal[t].has_tostop)
+        return true;
+    const int setter = setter_of_modes(survey->trial->before, world, t);
+
+    return disagree(
+        survey->trial, rule_behind(outcome, setter, ASPECT_ANSWER),
+        name_printf("tcgetattr() in %c shows TOSTOP %s", letter_of(p), is_set ? "clear" : "set"),
+        name_printf("it is %s", is_set ? "set" : "clear"));
+}
+
 static bool check_set(const struct trial *trial, const char *rule, int p, const char *verb,
                       unsigned wanted, unsigned got)
 {
@@ -154,12 +171,9 @@ static const char *status_rule(const struct trial *trial, const struct outcome *
         (got.kind == NEWS_EXITED || got.kind == NEWS_KILLED) &&
         tree_check(trial->tree, child, &reply) != ARRIVAL_END)
         return wanted == NEWS_STOPPED ? "waitid.stopped" : "waitid.continued";
-    for (int i = 0; wanted == NEWS_CONTINUED && i < outcome->citation_count; i++) {
-        if (outcome->citations[i].subject == child &&
-            strcmp(outcome->citations[i].rule, RULE_OF_KEPT_RESUMPTION) == 0)
-            return RULE_OF_KEPT_RESUMPTION;
-    }
-    return rule_behind(outcome, child, ASPECT_FATE);
+    if (wanted == NEWS_CONTINUED && cited_form_of(outcome, child, RULE_OF_KEPT_RESUMPTION) != NULL)
+        return RULE_OF_KEPT_RESUMPTION;
+    return fate_rule(outcome, child);
 }
 
 static bool check_children(const struct survey *survey, const struct outcome *outcome, int p)
@@ -197,14 +211,12 @@ static bool sigchld_may_lag(const struct world *before, const struct world *afte
 /* A signal that was to be discarded, and is still there, is the discarding rule's fault. */
 static const char *signal_rule(const struct outcome *outcome, int p, unsigned wrong, unsigned kept)
 {
-    const char *discarding =
-        kept == ONLY(SIGNAL_CONT) ? "signal.stop.discards-cont" : "signal.cont.discards-stops";
+    const char *discarding = cited_form_of(
+        outcome, p,
+        kept == ONLY(SIGNAL_CONT) ? "signal.stop.discards-cont" : "signal.cont.discards-stops");
 
-    for (int i = 0; kept != 0 && i < outcome->citation_count; i++) {
-        if (outcome->citations[i].subject == p &&
-            starts_with(outcome->citations[i].rule, discarding))
-            return outcome->citations[i].rule;
-    }
+    if (kept != 0 && discarding != NULL)
+        return discarding;
     return rule_behind(outcome, p, wrong == ONLY(SIGNAL_CHLD) ? ASPECT_SIGCHLD : ASPECT_FATE);
 }
 
@@ -237,8 +249,8 @@ static enum fit check_outcome(const struct survey *survey, const struct outcome 
 {
     EACH_NAME(p) {
         if (is_at_rest(&outcome->world, p) &&
-            !(check_ids(survey, outcome, p) && check_actions(survey, outcome, p) &&
-              check_children(survey, outcome, p)))
+            !(check_ids(survey, outcome, p) && check_modes(survey, outcome, p) &&
+              check_actions(survey, outcome, p) && check_children(survey, outcome, p)))
             return FIT_NOT;
     }
     EACH_NAME(p) {
@@ -249,58 +261,6 @@ static enum fit check_outcome(const struct survey *survey, const struct outcome 
             return fit;
     }
     return FIT_WHOLLY;
-}
-
-static bool may_continue_anyone(const struct move *move)
-{
-    return move->kind == MOVE_EXIT || move->kind == MOVE_KILL || move->kind == MOVE_SETPGID ||
-           move->kind == MOVE_SETSID || move->kind == MOVE_UNBLOCK || move->kind >= MOVE_KEY;
-}
-
-/* Of a child whose parent is at rest, the parent has told. */
-static bool has_left_its_stop(const struct trial *trial, const struct world *world, int p)
-{
-    const struct tree *tree = trial->tree;
-
-    if (world->process[p].life != LIFE_STOPPED || is_at_rest(world, world->process[p].parent) ||
-        !may_continue_anyone(trial->move))
-        return false;
-    if (!is_directors_child(tree, world, p) || (tree->unseen_news & ONLY(NEWS_STOPPED)) != 0)
-        return tree->reads_proc && proc_state_of(tree->pids[p]) != LIFE_STOPPED;
-    const enum news_kind kind = peek_at_child(tree->pids[p]).kind;
-
-    return kind != NEWS_NONE && kind != NEWS_STOPPED;
-}
-
-/* Nothing comes from a process that is stopped, or blocked in a wait. */
-static bool check_silence(const struct trial *trial, const struct outcome *outcome)
-{
-    const struct world *world = &outcome->world;
-    struct reply reply;
-    unsigned silent = 0;
-
-    EACH_NAME(p) {
-        if (!is_alive(world, p) || is_at_rest(world, p))
-            continue;
-        silent |= ONLY(p);
-        if (has_left_its_stop(trial, world, p))
-            return disagree(trial, rule_behind(outcome, p, ASPECT_FATE),
-                            name_printf("%c stays stopped", letter_of(p)),
-                            name_printf("%c was continued or killed", letter_of(p)));
-    }
-    const unsigned heard = tree_heard_from(trial->tree, silent);
-
-    EACH_NAME(p) {
-        const bool is_stopped = world->process[p].life == LIFE_STOPPED;
-
-        if ((heard & ONLY(p)) != 0)
-            return disagree(trial,
-                            is_stopped ? rule_behind(outcome, p, ASPECT_FATE) : "wait.blocks",
-                            name_printf("%c stays %s", letter_of(p),
-                                        is_stopped ? "stopped" : "blocked in its wait"),
-                            arrival_text(trial, p, tree_take(trial->tree, p, &reply), &reply));
-    }
-    return true;
 }
 
 /* What was left open is now known. */

@@ -2,7 +2,7 @@
 
 #include "../trace/trace.h"
 #include "os/os.h"
-#include "proc_state.h"
+#include "os/process_state.h"
 
 #define ECHO_MARK '.'
 #define INPUT_BYTE 'r'
@@ -10,7 +10,7 @@
 enum {
     SLICE_MILLISECONDS = 10,
     FEWEST_POLLS = 50,
-    YIELDING_POLLS = 4, /* since the shortest sleep may last a whole clock tick */
+    YIELDING_POLLS = 4,
     POLL_MICROSECONDS = 30
 };
 
@@ -43,8 +43,6 @@ static long slice_count(const struct tree *tree)
 
 bool tree_keep_polling(const struct tree *tree, struct polling *polling)
 {
-    struct timeval moment = {0, POLL_MICROSECONDS};
-
     if (polling->tries++ == 0)
         polling->deadline = monotonic_seconds() + tree->patience;
     else if (polling->tries > FEWEST_POLLS && monotonic_seconds() > polling->deadline)
@@ -52,9 +50,9 @@ bool tree_keep_polling(const struct tree *tree, struct polling *polling)
     if (polling->tries % 8 == 0)
         drain_terminals(tree);
     if (polling->tries <= YIELDING_POLLS)
-        sched_yield();
+        give_way();
     else
-        select(0, NULL, NULL, NULL, &moment);
+        pause_for(POLL_MICROSECONDS);
     return true;
 }
 
@@ -190,15 +188,24 @@ static void open_terminals(struct tree *tree)
     }
 }
 
-void tree_plant(struct tree *tree, double patience)
+/* A library may have a waitid() that its kernel lacks, or lacks a flag of. */
+static void choose_witnesses(struct tree *tree, bool trusts_wnowait)
+{
+    const int error = error_of_peeking(tree->pids[0]);
+
+    tree->sees_states = os_shows_process_states();
+    tree->has_waitid = error != ENOSYS;
+    tree->peeks = error == 0 && (trusts_wnowait || !tree->sees_states);
+    if (!tree->peeks && !tree->sees_states)
+        skip("needs waitid() with WNOWAIT, or /proc/PID/stat, to see a stop or an end");
+}
+
+void tree_plant(struct tree *tree, double patience, bool trusts_wnowait)
 {
     int requests[2];
     int replies[2];
 
-#ifndef HAVE_WAITID
-    skip("needs waitid(), to see a status without collecting it");
-#endif
-    *tree = (struct tree){.patience = patience, .reads_proc = proc_state_is_readable()};
+    *tree = (struct tree){.patience = patience};
     open_terminals(tree);
     tree->adopts_orphans = os_adopt_orphans(true);
     if (pipe(requests) == -1 || pipe(replies) == -1)
@@ -216,6 +223,7 @@ void tree_plant(struct tree *tree, double patience)
     tree->request_fds[0] = requests[1];
     tree->reply_fds[0] = replies[0];
     await_birth(tree, 0);
+    choose_witnesses(tree, trusts_wnowait);
 }
 
 /* Input is taken in order, so the echo of a mark shows that the key before it has had its effect.

@@ -18,7 +18,9 @@ struct tree {
     int reply_fds[NAMES];
     struct terminal *terminals[TERMINALS];
     bool adopts_orphans;
-    bool reads_proc;
+    bool sees_states; /* of any process, by os_process_state() */
+    bool has_waitid;
+    bool peeks; /* a parent looks at a status with WNOWAIT; if not, only its waits show one */
     unsigned unseen_news; /* the kinds of status that peeking does not show rightly */
     double patience;      /* seconds to wait for anything that is due */
 };
@@ -30,7 +32,7 @@ enum arrival {
 };
 
 /* Opens the terminals and starts process 0. The supervisor ends them all. */
-void tree_plant(struct tree *tree, double patience);
+void tree_plant(struct tree *tree, double patience, bool trusts_wnowait);
 /* Sets the step going. False if a key that was typed was never echoed. */
 bool tree_begin_move(struct tree *tree, const struct move *move);
 /* Once the parent's fork has returned. */

@@ -27,6 +27,7 @@ struct trial {
 bool can_be_witnessed(const struct tree *tree, const struct world *before, const struct move *move,
                       const struct outcomes *outcomes);
 bool has_just_ended(const struct world *before, const struct world *after, int p);
+bool stays_stopped(const struct world *after, int p);
 bool is_directors_child(const struct tree *tree, const struct world *world, int p);
 /* The processes that were stopped, and that one outcome continues and the other does not. */
 unsigned disputed_stops(const struct world *before, const struct world *a, const struct world *b);
@@ -35,6 +36,13 @@ unsigned disputed_stops(const struct world *before, const struct world *a, const
 bool settle(struct trial *trial);
 /* survey.c: then asks everyone what they see. If an outcome fits, `after` is the world now. */
 bool take_survey(struct trial *trial, struct world *after);
+
+/* silence.c: nothing comes from a process that is stopped, or blocked in a wait. */
+bool check_silence(const struct trial *trial, const struct outcome *outcome);
+/* The rule to name if p does not stand as it should. */
+const char *fate_rule(const struct outcome *outcome, int p);
+/* After a disagreement: the end of a process that was to hold a signal is the cause of the rest. */
+void blame_any_broken_stop(const struct trial *trial);
 
 /* trial.c */
 const struct outcome *first_candidate(const struct trial *trial);

@@ -4,7 +4,8 @@
 
 enum {
     VERDICT_SLOTS = 1021,
-    LINGER_MICROSECONDS = 2000
+    LINGER_MICROSECONDS = 2000,
+    LAST_LINGER_MICROSECONDS = 100000
 };
 
 static struct {
@@ -12,6 +13,7 @@ static struct {
     const struct knowledge *knowledge;
     struct tree tree;
     struct world world;
+    bool has_lost_track; /* after an open-ended outcome */
     struct steering steering;
 } walker;
 
@@ -48,6 +50,8 @@ static bool is_avoided(const char *rule)
 /* A status that waitid() is known to garble must not bar every state in which it arises. */
 static unsigned unseen_news(void)
 {
+    if (!walker.tree.peeks)
+        return ~0U;
     return (is_avoided("waitid.stopped") ? ONLY(NEWS_STOPPED) : 0) |
            (is_avoided("waitid.continued") || !CAN_WAIT_FOR_CONTINUED ? ONLY(NEWS_CONTINUED) : 0);
 }
@@ -56,11 +60,14 @@ static unsigned unseen_news(void)
 static const char *objection_to(struct plan *plan)
 {
     const struct outcomes *outcomes = &plan->outcomes;
+
+    if (walker.has_lost_track)
+        return "the standard does not say how things stand after the step before it";
     const char *refusal = model_step(&walker.world, &plan->move, &plan->outcomes);
 
     if (refusal != NULL)
         return refusal;
-    if (!can_be_called(&plan->move))
+    if (!can_be_called(&plan->move) || (plan->move.kind == MOVE_WAITID && !walker.tree.has_waitid))
         return "the system lacks the call or one of its flags";
     for (int i = 0; i < outcomes->count; i++) {
         for (int j = 0; j < outcomes->of[i].citation_count; j++) {
@@ -74,14 +81,23 @@ static const char *objection_to(struct plan *plan)
 }
 
 /*
- * A wait that wrongly returns is noticed whenever its reply comes. A replay gives that a moment,
- * so that it is noticed at the same step each time.
+ * A process that wrongly leaves its wait or its stop is noticed whenever that shows. A replay gives
+ * it a moment, so that it is noticed at the same step each time.
  */
-static void give_waiters_a_moment(const struct world *world)
+static void give_sleepers_a_moment(const struct outcome *outcome)
 {
+    const struct world *world = &outcome->world;
+    const struct walk *walk = walker.walk;
+    /* After the last step of a patient replay, no later one would show it. */
+    const bool is_last_chance =
+        walk->taken.count == walk->script.count && walk->patience >= FULL_PATIENCE;
+
     EACH_NAME(p) {
-        if (is_in_wait(world, p) && world->process[p].life == LIFE_RUNNING)
-            wait_readable(walker.tree.reply_fds[p], LINGER_MICROSECONDS);
+        if (world->process[p].life == LIFE_RUNNING
+                ? is_in_wait(world, p)
+                : cited_form_of(outcome, p, RULE_OF_HELD_SIGNALS) != NULL)
+            wait_readable(walker.tree.reply_fds[p],
+                          is_last_chance ? LAST_LINGER_MICROSECONDS : LINGER_MICROSECONDS);
     }
 }
 
@@ -92,22 +108,29 @@ static bool bear_on_one_answer(const struct outcome *outcome, const struct citat
            rule_behind(outcome, citation->subject, ASPECT_ANSWER) == rule;
 }
 
-/* A known deviation in the same step may be the cause, and is the likelier one. */
-static const char *rule_to_blame(const struct trial *trial)
+static const char *known_cause(const struct outcome *outcome, const char *rule)
 {
-    const struct outcome *outcome = first_candidate(trial);
-
-    if (is_known_deviation(trial->finding->rule))
-        return trial->finding->rule;
     for (int i = 0; i < outcome->citation_count; i++) {
         const struct citation *citation = &outcome->citations[i];
 
-        if ((citation->weight >= WEIGHT_CAUSE ||
-             bear_on_one_answer(outcome, citation, trial->finding->rule)) &&
+        if ((citation->weight >= WEIGHT_CAUSE || bear_on_one_answer(outcome, citation, rule)) &&
             is_known_deviation(citation->rule))
             return citation->rule;
     }
-    return trial->finding->rule;
+    return NULL;
+}
+
+/* A known deviation in the same step may be the cause, and is the likelier one. */
+static const char *rule_to_blame(const struct trial *trial)
+{
+    const char *rule = trial->finding->rule;
+    const char *cause = is_known_deviation(rule) ? rule : NULL;
+
+    for (int i = 0; cause == NULL && i < trial->outcomes->count; i++) {
+        if ((trial->candidates & ONLY(i)) != 0)
+            cause = known_cause(&trial->outcomes->of[i], rule);
+    }
+    return cause != NULL ? cause : rule;
 }
 
 static bool take_step(const struct plan *plan)
@@ -125,9 +148,13 @@ static bool take_step(const struct plan *plan)
     walk->taken.moves[walk->taken.count++] = plan->move;
     const bool has_settled = settle(&trial);
 
+    walker.has_lost_track = has_settled && first_candidate(&trial)->is_open_ended;
+    if (walker.has_lost_track)
+        return true;
     if (has_settled && walk->kind != WALK_AT_RANDOM)
-        give_waiters_a_moment(&first_candidate(&trial)->world);
+        give_sleepers_a_moment(first_candidate(&trial));
     if (!has_settled || !take_survey(&trial, &walker.world)) {
+        blame_any_broken_stop(&trial);
         finding.rule = rule_to_blame(&trial);
         walk->finding = finding;
         return false;
@@ -160,7 +187,7 @@ void take_walk(struct walk *walk, const struct knowledge *knowledge)
     walker.walk = walk;
     walker.knowledge = knowledge;
     world_begin(&walker.world);
-    tree_plant(&walker.tree, walk->patience);
+    tree_plant(&walker.tree, walk->patience, !is_avoided("waitid.wnowait"));
     walker.tree.unseen_news = unseen_news();
     if (walk->kind != WALK_AT_RANDOM) {
         follow_script(walk);

@@ -15,7 +15,7 @@ bool is_directors_child(const struct tree *tree, const struct world *world, int 
     return world->process[p].parent == OUTSIDE && (p == 0 || tree->adopts_orphans);
 }
 
-static bool stays_stopped(const struct world *after, int p)
+bool stays_stopped(const struct world *after, int p)
 {
     return after->process[p].life == LIFE_STOPPED && !after->process[p].has_just_stopped;
 }
@@ -49,7 +49,7 @@ static bool has_witness(const struct tree *tree, const struct world *before,
     /* Nothing shows when a process that stays in its wait has taken a signal. */
     if (process->life == LIFE_RUNNING && is_in_wait(after, p) && signals_held(process) != 0)
         return false;
-    return !is_for_parent_to_see || tree->reads_proc || is_at_rest(after, process->parent) ||
+    return !is_for_parent_to_see || tree->sees_states || is_at_rest(after, process->parent) ||
            is_directors_child(tree, after, p);
 }
 
@@ -80,7 +80,7 @@ static bool can_tell_apart(const struct tree *tree, const struct world *before,
     if (take_the_same_course(a, b))
         return true;
     /* SIGCONT acts as it is sent, and these calls send it before they return, if at all. */
-    const unsigned disputed = tree->reads_proc ? disputed_stops(before, a, b) : 0;
+    const unsigned disputed = tree->sees_states ? disputed_stops(before, a, b) : 0;
 
     if (move->kind == MOVE_HANGUP)
         return (disputed & ONLY(before->terminal[move->terminal].session)) != 0;
