@@ -47,6 +47,16 @@ static void perhaps_signal_leaver(struct turn *turn, int p, int old_group)
     perhaps_generate(process, SIGNAL_CONT);
 }
 
+/* A move out of a group that is orphaned already, or within it, orphans nothing. */
+static void spare_old_orphans(struct turn *turn, int group)
+{
+    EACH_NAME(p) {
+        if (is_member(turn->world, p, group) && is_alive(turn->world, p))
+            cite(turn, "setpgid.self-new-group/from-an-orphaned-group", p, ASPECT_FATE,
+                 WEIGHT_CAUSE);
+    }
+}
+
 /* Nothing says whether that includes the running members, or a process that has just joined. */
 static void signal_by_extension(struct turn *turn, int group, int mover)
 {
@@ -67,6 +77,9 @@ static void regroup(struct turn *turn, int p, int group, int session)
     const int old_group = process->group;
 
     refuse_what_is_unspecified(turn, group);
+    if ((orphaned_before & ONLY(old_group)) != 0 &&
+        has_member_that_is(world, old_group, LIFE_STOPPED))
+        spare_old_orphans(turn, old_group);
     if (process->group != group)
         process->past |= CHANGED_GROUP;
     process->group = group;

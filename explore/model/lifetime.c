@@ -197,7 +197,10 @@ static void judge_group(struct turn *turn, int group, const struct ties *before,
     else if ((before->by_zombie & ONLY(group)) != 0 && may(turn, CHOICE_TO_SIGNAL_ORPHANS))
         wake_despite_doubt(turn, group);
     else
-        spare_group(turn, group, "orphan.already-orphaned");
+        spare_group(turn, group,
+                    session_of_group(turn->world, group) == group
+                        ? "orphan.already-orphaned/leader-group"
+                        : "orphan.already-orphaned");
 }
 
 /* The process that adopts them collects the dead at once. */

@@ -38,7 +38,9 @@ static bool has_left_its_stop(const struct trial *trial, const struct world *wor
         return tree->sees_states && os_process_state(tree->pids[p]) != PROCESS_STOPPED;
     const enum news_kind kind = peek_at_child(tree->pids[p]).kind;
 
-    return kind != NEWS_NONE && kind != NEWS_STOPPED;
+    /* A stop that is told as an end is waitid()'s fault, and is found in a child of the tree. */
+    return kind != NEWS_NONE && kind != NEWS_STOPPED &&
+           (!tree->sees_states || os_process_state(tree->pids[p]) != PROCESS_STOPPED);
 }
 
 static bool check_stop(const struct trial *trial, const struct outcome *outcome, int p)
