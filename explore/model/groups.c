@@ -57,11 +57,23 @@ static void spare_old_orphans(struct turn *turn, int group)
     }
 }
 
-/* Nothing says whether that includes the running members, or a process that has just joined. */
+static bool any_session_is_hung_up(const struct world *world)
+{
+    for (int t = 0; t < TERMINALS; t++) {
+        if (world->terminal[t].is_hung_up && world->terminal[t].session != NOBODY)
+            return true;
+    }
+    return false;
+}
+
+/*
+ * Nothing says whether that includes the running members, or a process that has just joined. And if
+ * it ends a controlling process that has been hung up, a second choice of the system's follows.
+ */
 static void signal_by_extension(struct turn *turn, int group, int mover)
 {
     if (has_member_that_is(turn->world, group, LIFE_RUNNING) ||
-        is_member(turn->world, mover, group))
+        is_member(turn->world, mover, group) || any_session_is_hung_up(turn->world))
         turn->outcome->is_open_ended = true;
     remember_waking(turn->world, group);
     generate_for_group(turn, group, SIGNAL_HUP, "orphan.by-setpgid-or-setsid", WEIGHT_CAUSE);
