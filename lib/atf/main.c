@@ -142,7 +142,10 @@ static void run_here(const struct test_case *test, struct result *result)
     struct text error = {0};
 
     options_describe_platform();
-    supervisor_run(&supervisor, test, result);
+    if (is_of_the_shell || is_of_a_utility)
+        supervisor_run(&supervisor, test, result);
+    else
+        supervisor_run_last(&supervisor, test, result);
     judge_by_standard(test, result);
     const bool may_be_listed =
         verdict_fails_run(result->verdict) || result->verdict == VERDICT_LATER;

@@ -9,6 +9,7 @@
 struct case_request {
     /* The supervisor is a fork of the front end, so a case's address means the same in both. */
     const struct test_case *test;
+    int is_last;
 };
 
 struct result_header {
@@ -51,11 +52,11 @@ static _Noreturn void supervise(int request_fd, int result_fd)
         result_set(&no_scratch, VERDICT_BROKEN,
                    "making a directory in %s failed with %s; set TMPDIR", temporary_directory(),
                    errno_name(errno).text);
-    while (!watch_was_called_off() &&
+    while (!request.is_last && !watch_was_called_off() &&
            read(REQUEST_FD, &request, sizeof request) == (ssize_t)sizeof request) {
         journal_memory_accept();
         const struct result *result =
-            prepared ? watch_case(request.test, send_result) : &no_scratch;
+            prepared ? watch_case(request.test, request.is_last, send_result) : &no_scratch;
 
         if (result != NULL)
             send_result(result);
@@ -92,11 +93,14 @@ bool supervisor_start(struct supervisor *supervisor)
     return true;
 }
 
-bool supervisor_submit(struct supervisor *supervisor, const struct test_case *test,
-                       struct result *result)
+static bool submit(struct supervisor *supervisor, const struct test_case *test, bool is_last,
+                   struct result *result)
 {
-    const struct case_request request = {test};
+    struct case_request request;
 
+    memset(&request, 0, sizeof request);
+    request.test = test;
+    request.is_last = is_last;
     if (supervisor->pid == 0 && !supervisor_start(supervisor)) {
         text_clear(&result->details);
         result_set(result, VERDICT_BROKEN, "starting a supervisor failed with %s",
@@ -106,6 +110,12 @@ bool supervisor_submit(struct supervisor *supervisor, const struct test_case *te
     supervisor->deadline = monotonic_seconds() + watch_limit_seconds(test, settings.timeout_scale);
     write_fully(supervisor->request_fd, &request, sizeof request);
     return true;
+}
+
+bool supervisor_submit(struct supervisor *supervisor, const struct test_case *test,
+                       struct result *result)
+{
+    return submit(supervisor, test, false, result);
 }
 
 static bool receive_text(int fd, struct text *text, size_t length)
@@ -159,6 +169,14 @@ void supervisor_run(struct supervisor *supervisor, const struct test_case *test,
 {
     if (supervisor_submit(supervisor, test, result))
         supervisor_collect(supervisor, result);
+}
+
+void supervisor_run_last(struct supervisor *supervisor, const struct test_case *test,
+                         struct result *result)
+{
+    if (submit(supervisor, test, true, result))
+        supervisor_collect(supervisor, result);
+    supervisor_close(supervisor);
 }
 
 void supervisor_close(struct supervisor *supervisor)

@@ -31,6 +31,9 @@ void supervisor_collect(struct supervisor *supervisor, struct result *result);
 /* Both of the above. */
 void supervisor_run(struct supervisor *supervisor, const struct test_case *test,
                     struct result *result);
+/* The same, and then supervisor_close(). Nothing is made ready for a next case. */
+void supervisor_run_last(struct supervisor *supervisor, const struct test_case *test,
+                         struct result *result);
 /* Returns when the supervisor, and anything it was running, is gone. */
 void supervisor_close(struct supervisor *supervisor);
 

@@ -383,7 +383,7 @@ static void report_leftover(const char *what)
         result_set(&story.result, VERDICT_BROKEN, "%s", what);
 }
 
-const struct result *watch_case(const struct test_case *test,
+const struct result *watch_case(const struct test_case *test, bool is_last,
                                 void (*tell_early)(const struct result *result))
 {
     static struct watch watch;
@@ -423,7 +423,7 @@ const struct result *watch_case(const struct test_case *test,
     close_and_forget(&watch.journal_fd);
     close_and_forget(&watch.output_fd);
     close_and_forget(&watch.roster_fd);
-    if (!renew_directory(scratch_directory.bytes))
+    if (!(is_last ? remove_tree : renew_directory)(scratch_directory.bytes))
         report_leftover("the scratch directory could not be emptied");
     return called_off ? NULL : &story.result;
 }

@@ -16,9 +16,9 @@ bool watch_prepare(void);
 /*
  * Null if the run was called off meanwhile. Either way, nothing of the case is left. Under
  * settings.hold, a result that fails the run goes to `tell_early`, and the case then stays as it is
- * until the run is called off.
+ * until the run is called off. After the last case there is no scratch directory.
  */
-const struct result *watch_case(const struct test_case *test,
+const struct result *watch_case(const struct test_case *test, bool is_last,
                                 void (*tell_early)(const struct result *result));
 bool watch_was_called_off(void);
 void watch_finish(void);
